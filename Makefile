@@ -69,8 +69,13 @@ $(BUILD)/%.o: %.c Makefile | $(GENERATED)
 $(BUILD)/libmilldyn.a: $(call objects,$(LIBRARY_SOURCES))
 	rm -f $@ && $(AR) rcs $@ $^
 
-$(BUILD)/milldyn: $(call objects,$(PROGRAM_SOURCES)) $(BUILD)/libmilldyn.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(MILL_LIBS) -o $@
+# The program takes these libraries from their archives where it can, to start sooner. LAPACK and BLAS stay shared:
+# the system may swap them for others, and the program must give the same numbers as the library.
+STATIC_LIBS ?= hdf5 hdf5_hl lapacke fftw3 fftw3_threads sundials_cvode z
+PROGRAM_PARTS := $(call objects,$(PROGRAM_SOURCES)) $(BUILD)/libmilldyn.a
+LINK_PROGRAM = $(CC) $(CFLAGS) $(LDFLAGS) $(PROGRAM_PARTS) $(MILL_LIBS)
+$(BUILD)/milldyn: $(PROGRAM_PARTS) scripts/link-program
+	scripts/link-program $@ '$(STATIC_LIBS)' $(LINK_PROGRAM)
 
 $(BUILD)/tests/unit/test_%: $(BUILD)/tests/unit/test_%.o $(call objects,$(UNIT_SUPPORT)) $(BUILD)/libmilldyn.a
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(MILL_LIBS) -lcmocka -o $@

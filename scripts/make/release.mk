@@ -20,8 +20,10 @@ dist:
 	tar -czf $(BUILD)/milldyn-$(VERSION).tar.gz --sort=name --owner=0 --group=0 --numeric-owner \
 	  --exclude=__pycache__ --exclude='.*_cache' --exclude='*~' --exclude='*.egg-info' --transform='s|^|milldyn-$(VERSION)/|S' $(wildcard $(DIST_FILES))
 
+# The package's program is linked to shared libraries only, so that Debian's updates of them reach it.
 deb: all
 	rm -rf $(BUILD)/deb
 	@PYTHONDIR=/usr/lib/python3/dist-packages \
 	  $(INSTALL_FILES) install $(BUILD)/deb/debian/milldyn /usr /usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH)
+	$(LINK_PROGRAM) -o $(BUILD)/deb/debian/milldyn/usr/bin/milldyn
 	scripts/build-deb $(BUILD)/deb $(VERSION) $(BUILD)

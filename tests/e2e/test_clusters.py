@@ -44,6 +44,24 @@ def test_another_lapack_replaces_the_default(make):
     assert "-lopenblas" in commands and "-llapack" not in commands
 
 
+@pytest.mark.parametrize("archive, names, source", [
+    ("own", "part", "archive"), ("own", "", "shared"), ("system", "part", "shared"),
+    ("own, but empty", "part", "shared")])
+def test_an_archive_is_taken_only_from_beside_its_shared_library(milldyn, root, archive, names, source):
+    def call(*command):
+        return subprocess.check_output(command, cwd=milldyn.folder, text=True)
+
+    milldyn.write('int puts(const char *); void part(void) { puts(SOURCE); }', "own/part.c")
+    milldyn.write("void part(void); int main(void) { part(); }", "system/main.c")
+    call("cc", "-shared", "-fPIC", '-DSOURCE="shared"', "own/part.c", "-o", "own/libpart.so")
+    call("cc", "-c", "-fPIC", '-DSOURCE="archive"', "own/part.c")
+    call("ar", "rcs", archive.split(",")[0] + "/libpart.a", *([] if "empty" in archive else ["part.o"]))
+    said = call(root / "scripts/link-program", "./program", names,
+                "cc", "system/main.c", "-Lown", "-Lsystem", "-Wl,-rpath,own", "-lpart")
+    assert call("./program") == source + "\n"
+    assert ("shared libraries only" in said) == ("empty" in archive)
+
+
 def test_the_array_script_adds_its_offset(milldyn, root):
     case = milldyn.write(life_study((SPEED, "values = [100, 120, 140];")))
     subprocess.run(["bash", root / "scripts/slurm/sweep-array.sbatch", "3", "parts", case],

@@ -141,7 +141,8 @@ def test_libraries_are_found_in_a_users_own_prefix(root, tmp_path):
     (tmp_path / "lib/pkgconfig/libconfig.pc").write_text(
         "Name: libconfig\nDescription: own\nVersion: 1.7\nCflags: -DOWN_BUILD\nLibs: -lown_config\n")
     plan = call("make", "-C", root, "-n", f"BUILD={tmp_path}/build", f"PREFIX={tmp_path}", "CC=own-cc")
-    compiling, linking = (re.search(rf"^own-cc .*-o \S+{end}$", plan, re.M)[0] for end in (".o", "milldyn"))
+    compiling = re.search(r"^own-cc .*-o \S+\.o$", plan, re.M)[0]
+    linking = re.search(r"^scripts/link-program .* own-cc .*", plan, re.M)[0]
     assert f"-isystem {tmp_path}/include" in compiling and "-DOWN_BUILD" in compiling
     assert f"-Wl,-rpath,{tmp_path}/lib" in linking and "-lown_config" in linking
 
@@ -153,6 +154,7 @@ def test_the_debian_package(root, cases, milldyn, tmp_path):
     needs = call("dpkg-deb", "--field", package, "Depends")
     assert all(name in needs for name in ("libsundials-cvode", "libhdf5", "libconfig", "python3-matplotlib"))
     call("dpkg-deb", "--extract", package, tmp_path / "system")
+    assert "libhdf5" in call("readelf", "--dynamic", tmp_path / "system/usr/bin/milldyn")
     licences = (tmp_path / "system/usr/share/doc/milldyn/copyright").read_text()
     assert all(re.search(line, licences) for line in ("FFTW.*: GPL 2", "libconfig: LGPL", "SUNDIALS.*: BSD"))
     do_the_main_job(tmp_path / "system/usr", tmp_path / "empty")
