@@ -1,7 +1,6 @@
 """The jobs, made from the library's table."""
 from __future__ import annotations
 
-import _thread
 import ctypes
 import inspect
 import keyword
@@ -19,6 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _workers
 from ._case import Case, CaseLike, Settings
 from ._errors import BadInput, ResultWarning
 from ._library import SUMMARY_ONLY, Handle, call, decoded, encoded, texts
@@ -103,8 +103,7 @@ def _is_watched() -> bool:
 
 
 def _perform(request: Handle, case: Case, flags: int, report: Reporter | None) -> Handle:
-    """The library works on a thread of its own, so this one is free to hear Ctrl-C. OpenMP's threads
-    belong to that thread and end with it, so a process that is forked later does not wait for them."""
+    """Waits for a worker to do the job. Ctrl-C, or an error in `report`, cancels it."""
     made: list[Handle] = []
     failures: list[Exception] = []
     working = threading.Lock()
@@ -114,12 +113,10 @@ def _perform(request: Handle, case: Case, flags: int, report: Reporter | None) -
             made.append(Handle("result", "perform", request, case._handle, flags))
         except Exception as error:
             failures.append(error)
-        working.release()
 
     working.acquire()
     try:
-        # A threading.Thread would wait twice more for the other to wake, which a short job feels.
-        _thread.start_new_thread(work, ())
+        _workers.start(work, working)
         while not working.acquire(timeout=POLL):
             if report:
                 report(call("request_progress", request))

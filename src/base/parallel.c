@@ -33,10 +33,9 @@ void mill_unpin_threads(int threads) {
 }
 
 int mill_allowed_cores(void) {
-  long cores = sysconf(_SC_NPROCESSORS_ONLN);
   cpu_set_t allowed;
   mill_allowed_processors(&allowed, sizeof allowed);
-  if (CPU_COUNT(&allowed) > 0) cores = CPU_COUNT(&allowed);
+  long cores = CPU_COUNT(&allowed) > 0 ? CPU_COUNT(&allowed) : sysconf(_SC_NPROCESSORS_ONLN);
   static const char *const limits[] = {"SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS", NULL};
   for (const char *const *name = limits; *name; name++) {
     const char *text = getenv(*name);

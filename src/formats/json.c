@@ -5,8 +5,17 @@
 #include "text/number.h"
 #include "text/words.h"
 
+static bool is_plain(char sign) {
+  return sign >= ' ' && sign <= '~' && sign != '"' && sign != '\\';
+}
+
 static void write_text(FILE *stream, const char *text) {
+  size_t plain = 0; /* mostly the whole text, which is then written at once */
+  while (is_plain(text[plain]))
+    plain++;
   fputc('"', stream);
+  fwrite(text, 1, plain, stream);
+  text += plain;
   while (*text) {
     const int length = mill_character_length(text);
     if (length == 0)

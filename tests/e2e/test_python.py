@@ -6,6 +6,8 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
+import weakref
 
 import h5py
 import milldyn as package
@@ -200,6 +202,20 @@ def test_long_work_shows_a_line_and_clears_it(cases, capsys, monkeypatch):
     monkeypatch.setattr(package._job, "POLL", 1e-4)
     package.run(cases / "vibration-chatter.cfg", summary_only=True, progress=True)
     assert re.fullmatch(r"(\rrun: +\d+ %)+\r +\r", capsys.readouterr().err)
+
+
+def test_a_worker_serves_many_calls_keeps_nothing_and_ends_when_idle(cases, monkeypatch):
+    monkeypatch.setattr(package._workers, "_waiting", {})
+    monkeypatch.setattr(package._workers, "IDLE", 60)
+    earlier = set(threading.enumerate())
+    case = package.Case(cases / "lobes-slot.cfg")
+    package.check(case)
+    worker, = set(threading.enumerate()) - earlier
+    monkeypatch.setattr(package._workers, "IDLE", 0.05)
+    handle = weakref.ref(package.check(case)._handle)
+    assert handle() is None and set(threading.enumerate()) - earlier <= {worker}
+    worker.join(60)
+    assert not worker.is_alive() and package.check(case).kind == "check"
 
 
 def test_cases_and_results_cross_to_a_process_pool(cases):
