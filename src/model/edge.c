@@ -74,16 +74,22 @@ static double round_height_at(const struct mill_edge *edge, double r) {
   const enum side side = u < 0 ? INNER : OUTER;
   if (fabs(u) > edge->squeeze * edge->half_height / 2 && side * (r - round_radius(edge, HUGE_VAL, side)) > 0)
     return HUGE_VAL;
-  if (edge->lags && r > 4 * widest) u -= mill_square(u * edge->tan_radial) / (2 * r);
+  if (edge->lags && r > 4 * widest) {
+    /* R + u = r - t^2 / (2 r), with z from the parabola at the tip. Near the tip that needs no second step.
+     */
+    const double near_tip = u * u / (2 * mill_square(edge->squeeze) * edge->half_height);
+    u -= mill_square(u * edge->tan_radial - near_tip * edge->tan_axial) / (2 * r);
+  }
   for (int i = 0; i < 30; i++) {
     u = mill_clamp(u, edge->skew * edge->half_height - widest, edge->skew * edge->half_height + widest);
     const double p = u * edge->skew + mill_square(edge->squeeze) * edge->half_height;
     z = u * u / (p + sqrt(mill_max(p * p - m * u * u, 0)));
     if (!edge->lags) break;
     const double t = u * edge->tan_radial - z * edge->tan_axial;
-    const double miss = r - length(edge->tooth_radius + u, t);
-    if (fabs(miss) < 2e-11) break;
-    u += miss * r / (edge->tooth_radius + u + t * edge->tan_radial);
+    const double along = edge->tooth_radius + u;
+    const double miss = (r * r - along * along - t * t) / 2; /* r times the miss in r, without a root */
+    if (fabs(miss) <= 2e-12 * r) break;
+    u += miss / (along + t * edge->tan_radial);
   }
   return z;
 }
