@@ -10,8 +10,8 @@
 /* lines[k] = sum of samples[j] exp(-2 pi i j k / count), for k = 0 .. count / 2. */
 enum mill_status mill_fft_forward(const double *samples, size_t count, double complex *lines,
                                   struct mill_error *error);
-/* The inverse, division by count included. It overwrites `lines`. */
-enum mill_status mill_fft_inverse(double complex *lines, size_t count, double *samples,
+/* The inverse, division by count included. */
+enum mill_status mill_fft_inverse(const double complex *lines, size_t count, double *samples,
                                   struct mill_error *error);
 /* One-sided amplitudes[count / 2 + 1]: a sine of amplitude A on a line reads A, and line 0 is |mean|. */
 enum mill_status mill_fft_amplitudes(const double *samples, size_t count, double *amplitudes,
