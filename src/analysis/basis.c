@@ -17,7 +17,7 @@ static bool has_runout(const struct mill_cutter *cutter) {
 }
 
 static enum mill_basis dynamics_basis(const struct mill_cut *cut, const struct mill_machine *machine) {
-  if (machine->count == 0 && cut->cutter.spring_count == 0) return MILL_BASIS_NOT_MODELLED;
+  if (machine->count == 0 && !mill_teeth_retreat(&cut->cutter)) return MILL_BASIS_NOT_MODELLED;
   return machine->assumed ? MILL_BASIS_ASSUMED : MILL_BASIS_GIVEN;
 }
 

@@ -63,8 +63,7 @@ enum mill_status mill_chatter_frequency(const struct mill_time_domain *run, doub
   double *power = calloc(count + 2 * lines, sizeof *power);
   enum mill_status status = power ? MILL_OK : MILL_OUT_OF_MEMORY(error);
   for (int axis = 0; axis < MILL_AXES && status == MILL_OK; axis++)
-    if (run->motion.high[axis] > run->motion.low[axis] || run->motion.cartridges ||
-        run->motion.history->count > 1)
+    if (run->motion.high[axis] > run->motion.low[axis] || run->motion.teeth || run->motion.history->count > 1)
       status = add_axis(&record, axis, power + lines, power, error);
   if (status == MILL_OK) *frequency = strongest_line(power, lines) / (period * (double)record.periods);
   free(power);

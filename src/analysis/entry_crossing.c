@@ -5,7 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "model/tooth_path.h"
 #include "model/working_angles.h"
 #include "numerics/bisection.h"
 
@@ -42,14 +41,8 @@ static struct side find_side(const struct mill_cut *cut, struct mill_engine *eng
 /* Where a point at this radius meets the side; `behind` is the angle by which it follows its tooth. */
 static struct mill_chip_point meet_side(const struct side *side, double radius, double z, double behind) {
   const struct mill_tooth *tooth = &side->cut->cutter.teeth[side->tooth];
-  const struct mill_guide *guide = &tooth->guide;
-  const double phi = mill_path_angle(guide, radius, side->y);
-  if (!mill_path_is_straight(guide))
-    return (struct mill_chip_point){radius, z, phi, tooth->angle + behind + phi};
-  /* On a straight path the insert still turns with the body, and moves distance / sin(phi)^2 a radian. */
-  const double way = (radius - guide->distance) * cos(phi) + behind * (radius + guide->stroke) * sin(phi);
-  return (struct mill_chip_point){radius, z, phi,
-                                  tooth->angle + phi + way * mill_square(sin(phi)) / guide->distance};
+  const double phi = mill_tooth_immersion(tooth, radius, side->y);
+  return (struct mill_chip_point){radius, z, phi, mill_tooth_crossing(tooth, radius, behind, phi)};
 }
 
 /* Fills a row, and says whether the chip has any width there. */
@@ -58,7 +51,7 @@ static bool find_row(const struct side *side, double z, struct mill_chip_point r
   struct mill_edge_point point;
   mill_edge_at_height(&tooth->edge, z, &point);
   const double angle =
-      meet_side(side, point.r + tooth->radial_runout - tooth->guide.stroke, z, point.lag).angle;
+      meet_side(side, point.r + tooth->radial_runout - mill_tooth_inset(tooth), z, point.lag).angle;
   double inner = 0, outer = 0;
   const bool cuts = mill_engine_slice(side->engine, side->tooth, mill_drive_time(&side->cut->drive, angle), z,
                                       &inner, &outer);

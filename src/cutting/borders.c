@@ -53,7 +53,7 @@ static double find_points(const struct division *division, double at, struct mil
       mill_edge_at_height(&tooth->edge, at - tooth->height, &points[j]);
     points[j].r = there ? points[j].r + tooth->radial_runout : -HUGE_VAL;
     points[j].z = there ? points[j].z + tooth->height : HUGE_VAL;
-    furthest = mill_max(furthest, division->end_edge ? -points[j].z : points[j].r - tooth->guide.stroke);
+    furthest = mill_max(furthest, division->end_edge ? -points[j].z : points[j].r - mill_tooth_inset(tooth));
   }
   return furthest;
 }

@@ -23,7 +23,7 @@ void mill_load_add_element(struct mill_load *load, const struct mill_element *el
   load->area_moment += area * element->radius;
 }
 
-/* A slide turns with the body, so a straight path meets its edge as if that were turned about Z. */
+/* A tooth turns with the body, so a straight path meets its edge as if that were turned about Z. */
 static void skew_chip(struct mill_engine *engine, double phi) {
   struct mill_chip *chip = &engine->chip;
   const struct mill_edge *edge = &chip->tooth->edge;
@@ -90,7 +90,7 @@ void mill_list_elements(struct mill_engine *engine, int tooth, const struct mill
     }
   }
   find_thickest(engine);
-  if (list->count > 0 && list->tooth->guide.half_angle > 0)
+  if (list->count > 0 && mill_tooth_goes_straight(list->tooth))
     skew_chip(engine, mill_wrap(instant->angle - list->tooth->angle));
 }
 
@@ -133,7 +133,7 @@ static void find_gains(struct mill_engine *engine, int tooth) {
 void mill_apply_law(struct mill_engine *engine, int tooth, const struct mill_instant *instant, bool gains) {
   const struct mill_slices *slices = &engine->slices;
   const struct mill_material *material = &engine->cut->material;
-  if (material->law->stress && !gains && !engine->cut->cutter.guided) {
+  if (material->law->stress && !gains && mill_paths_are_circles(&engine->cut->cutter)) {
     engine->kernel->spread_stress(engine, tooth, instant);
     return;
   }

@@ -3,14 +3,12 @@
 #include <stdlib.h>
 
 #include "cutting/spans.h"
-#include "model/tooth_path.h"
 
 /* The angles between which a chip at this radius crosses the line Y = y. It is taken as centred on the edge.
  */
 static void crossing(const struct mill_engagement *engagement, double radius, double y, double angles[2]) {
-  const struct mill_guide *guide = &engagement->tooth->guide;
-  angles[0] = angles[1] = mill_path_angle(guide, radius, y);
-  if (mill_path_is_straight(guide) || radius <= fabs(y)) return;
+  angles[0] = angles[1] = mill_tooth_immersion(engagement->tooth, radius, y);
+  if (mill_tooth_goes_straight(engagement->tooth) || radius <= fabs(y)) return;
   const double half = 0.5 * engagement->softness * fabs(y) / (radius * radius);
   angles[0] -= half;
   angles[1] += half;

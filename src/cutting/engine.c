@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "cutting/workspace.h"
-#include "model/tooth_path.h"
 
 /* The error of the slices goes as their square. Beyond this factor, floats set the limit. */
 static const double MOST_FINENESS = 16;
@@ -122,7 +121,7 @@ bool mill_engine_slice(struct mill_engine *engine, int tooth, double time, doubl
   z = mill_max(z, 0);
   const struct mill_edge_place place = mill_edge_outer_place(&own->edge, z);
   const double sine = sin(mill_drive_angle(&cut->drive, time) - own->angle - place.lag);
-  const double radius = place.r + own->radial_runout, ahead = mill_path_is_straight(&own->guide) ? 1 : sine;
+  const double radius = place.r + own->radial_runout, ahead = mill_tooth_goes_straight(own) ? 1 : sine;
   double length = mill_tooth_is_swept(cut, own) ? radius : place.r - mill_edge_inner_radius(&own->edge, z);
   for (int j = 0; j < cut->cutter.count; j++) {
     const struct mill_tooth *other = &cut->cutter.teeth[j];
@@ -133,11 +132,11 @@ bool mill_engine_slice(struct mill_engine *engine, int tooth, double time, doubl
     const double height = level + feed[MILL_Z] * turned;
     if (height < 0 && j != tooth) continue;
     const double reach = mill_edge_outer_radius(&other->edge, mill_max(height, 0)) + other->radial_runout -
-                         mill_path_drawn_in(other, sine) - feed[MILL_X] * turned * ahead;
-    length = mill_min(length, radius - mill_path_drawn_in(own, sine) - reach);
+                         mill_tooth_inset_at(other, sine) - feed[MILL_X] * turned * ahead;
+    length = mill_min(length, radius - mill_tooth_inset_at(own, sine) - reach);
   }
   if (z + own->height > mill_slices_top(cut) * (1 + 1e-9)) length = 0;
-  *outer = radius - own->guide.stroke;
+  *outer = radius - mill_tooth_inset(own);
   *inner = *outer - mill_max(length, 0);
   return length > 0;
 }

@@ -25,7 +25,7 @@ struct mill_vibration {
   /* Bounds on the displacement over that time, which spare the passes that cannot matter; or NULL. */
   const struct mill_field *low, *high;
   double fastest; /* its highest frequency, rad/s */
-  /* Of a sprung tooth, now or in the past. NULL when all teeth stay on their stops. */
+  /* Of a tooth, now or in the past. NULL when all teeth stay on their stops. */
   void (*retreat)(const void *context, int tooth, double time, double retreat[MILL_RETREATS]);
 };
 

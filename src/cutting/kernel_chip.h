@@ -2,12 +2,7 @@
 #ifndef MILL_CUTTING_KERNEL_CHIP_H
 #define MILL_CUTTING_KERNEL_CHIP_H
 
-#include "cutting/kernel_vectors.h"
-#include "cutting/workspace.h"
-
-struct triple {
-  vec of[MILL_AXES];
-};
+#include "cutting/kernel_path.h"
 
 /* A side is crossed within no less than this share of the radius, which floats can still tell. */
 #define SHARPEST_SIDE 1e-6f
@@ -25,11 +20,8 @@ KERNEL struct triple field_at(const struct mill_slices *slices, const struct mil
 /* The reach of `pass` along the rays of a chip, when it was displaced by `moved`. */
 KERNEL vec reach_of(const struct mill_block *pass, const struct mill_block_chip *chip, struct triple moved,
                     int part) {
-  vec outward = moved.of[MILL_X] * AT(chip->sine) + moved.of[MILL_Y] * AT(chip->cosine);
-  const struct mill_guide *guide = &pass->tooth->guide;
-  if (guide->half_angle > 0)
-    outward -= positive((float)pass->tooth->edge.tooth_radius -
-                        (float)guide->distance / most(AT(chip->angle_sine), all(0.01f)));
+  const vec outward = less_inset(moved.of[MILL_X] * AT(chip->sine) + moved.of[MILL_Y] * AT(chip->cosine),
+                                 pass->tooth, chip, part);
   return (AT(pass->reach) + AT(pass->axial_gain) * moved.of[MILL_Z]) + AT(pass->radial_gain) * outward;
 }
 
@@ -42,13 +34,7 @@ KERNEL void place(const struct mill_slices *slices, const struct mill_block *blo
   AT(chip->angle_sine) = sine;
   AT(chip->angle_cosine) = cosine;
   AT(chip->lever) = AT(block->radius);
-  const struct mill_guide *guide = &block->tooth->guide;
-  if (guide->half_angle > 0) {
-    const vec cotangent = cosine / most(sine, all(0.01f));
-    AT(chip->lever) += (float)guide->distance * cotangent * cotangent - (float)guide->stroke;
-    sine = pick(sine > 0, all(1), all(-1));
-    cosine = all(0);
-  }
+  face_path(block->tooth, chip, &sine, &cosine, part);
   AT(chip->sine) = sine;
   AT(chip->cosine) = cosine;
   const float along = slices->feed[MILL_X], up = slices->feed[MILL_Z];
@@ -86,34 +72,21 @@ struct crossing {
 KERNEL struct crossing crossing_of(const struct mill_slices *slices, const struct mill_block *block,
                                    const struct mill_instant *instant, const struct mill_block_chip *chip,
                                    const struct triple *moved, enum mill_axis axis, int part) {
-  const vec sine = AT(chip->angle_sine), cosine = AT(chip->angle_cosine);
   /* The chips of all teeth add up to the feed at one angle, so all meet a side where the furthest does. */
-  const float most_behind =
-      block->end_edge || slices->cut->cutter.guided ? 0 : (float)slices->cut->drive.feed_per_revolution;
+  const float most_behind = block->end_edge || !mill_paths_are_circles(&slices->cut->cutter)
+                                ? 0
+                                : (float)slices->cut->drive.feed_per_revolution;
   const vec radius = AT(block->radius) + least(positive(-AT(block->reach)), all(most_behind));
-  const vec sweep = radius * AT(block->across_lag), outward = AT(block->across_radius);
-  struct triple place = {{radius * sine, radius * cosine, AT(block->height)}};
-  struct triple across = {
-      {outward * sine - sweep * cosine, outward * cosine + sweep * sine, AT(block->across_height)}};
-  struct triple way = {{place.of[MILL_Y], -place.of[MILL_X], all(0)}};
-  const struct mill_guide *guide = &block->tooth->guide;
-  if (guide->half_angle > 0) {
-    const vec over_sine = 1 / most(sine, all(0.01f)), speed = (float)guide->distance * over_sine * over_sine;
-    place.of[MILL_X] = radius - (float)guide->stroke;
-    place.of[MILL_Y] = (float)guide->distance * cosine * over_sine;
-    across.of[MILL_X] = outward;
-    across.of[MILL_Y] = speed * AT(block->across_lag);
-    way = (struct triple){{all(0), -speed, all(0)}};
-  }
-  vec at = place.of[axis] + moved->of[axis], extent = across.of[axis], speed = way.of[axis];
+  const struct on_path path = slices_on_path(block, chip, radius, part);
+  vec at = path.place.of[axis] + moved->of[axis], extent = path.across.of[axis], speed = path.way.of[axis];
   vec through = axis == MILL_X ? AT(chip->sine) : axis == MILL_Y ? AT(chip->cosine) : all(0);
   if (!slices->upright) {
     const float *row = slices->frame[axis];
     at = all(slices->origin[axis]), extent = speed = all(0);
     for (int k = 0; k < MILL_AXES; k++) {
-      at += row[k] * (place.of[k] + moved->of[k]);
-      extent += row[k] * across.of[k];
-      speed += row[k] * way.of[k];
+      at += row[k] * (path.place.of[k] + moved->of[k]);
+      extent += row[k] * path.across.of[k];
+      speed += row[k] * path.way.of[k];
     }
     through = row[MILL_X] * AT(chip->sine) + row[MILL_Y] * AT(chip->cosine);
   }
@@ -165,17 +138,7 @@ KERNEL vec share_beside(const struct mill_slices *slices, const struct mill_bloc
  */
 KERNEL vec ledge_rise(const struct mill_slices *slices, const struct mill_block *block,
                       const struct mill_block_chip *chip, int part) {
-  const struct mill_tooth *above = block->ledge.above;
-  const struct mill_guide *guide = &block->tooth->guide;
-  const float tip = (float)(above->edge.tip_radius + above->radial_runout);
-  vec x = AT(block->radius) * AT(chip->sine), y = AT(block->radius) * AT(chip->cosine);
-  if (guide->half_angle > 0) {
-    x -= (float)guide->stroke;
-    y = (float)guide->distance * AT(chip->angle_cosine) / most(AT(chip->angle_sine), all(0.01f));
-  }
-  const vec ahead = above->guide.half_angle > 0 ? all(tip - (float)above->guide.stroke)
-                                                : root_of(positive(tip * tip - y * y));
-  return (ahead - size_of(x)) * (-slices->feed[MILL_Z] / slices->feed[MILL_X]);
+  return tip_lead(block->ledge.above, block, chip, part) * (-slices->feed[MILL_Z] / slices->feed[MILL_X]);
 }
 
 /* `nudge` moves the slices along one axis by a share of their own extent, which `extent` then receives. */

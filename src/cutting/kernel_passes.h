@@ -71,7 +71,7 @@ KERNEL void find_surface(struct mill_engine *engine, const struct mill_block *bl
   const struct mill_slices *slices = &engine->slices;
   const struct mill_cut *cut = engine->cut;
   const bool still = !vibration && !slices->drifts;
-  const bool bounded = !slices->drifts && !slices->leans && !cut->cutter.guided &&
+  const bool bounded = !slices->drifts && !slices->leans && mill_paths_are_circles(&cut->cutter) &&
                        (!vibration || (vibration->low && !vibration->retreat));
   const double horizon = mill_max(slices->horizon, vibration ? vibration->horizon : 0) + 1e-6;
   const double waves = vibration ? vibration->fastest / instant->spindle_speed : 0;
@@ -89,8 +89,8 @@ KERNEL void find_surface(struct mill_engine *engine, const struct mill_block *bl
       find_spread_pass(engine, block, instant, vibration, ages, phase, spread);
     else if (!still)
       field = mill_pass_displacement(engine, vibration, instant->angle, age);
-    const bool sprung = vibration && vibration->retreat;
-    if (sprung)
+    const bool retreats = vibration && vibration->retreat;
+    if (retreats)
       vibration->retreat(vibration->context, pass->tooth_index,
                          mill_drive_time(&cut->drive, instant->angle - age), retreat);
     unsigned open = !bounded;
@@ -100,7 +100,7 @@ KERNEL void find_surface(struct mill_engine *engine, const struct mill_block *bl
         moved = (struct triple){{AT(spread[MILL_X]), AT(spread[MILL_Y]), AT(spread[MILL_Z])}};
       else if (field)
         moved = field_at(slices, block, field, part);
-      if (sprung) moved = retreated(moved, chip, retreat, part);
+      if (retreats) moved = retreated(moved, chip, retreat, part);
       const vec reach = reach_of(pass, chip, moved, part) - AT(ages) * AT(chip->advance);
       AT(chip->age) = pick(reach > AT(chip->surface), AT(ages), AT(chip->age));
       AT(chip->surface) = most(reach, AT(chip->surface));
@@ -114,9 +114,9 @@ KERNEL void find_surface(struct mill_engine *engine, const struct mill_block *bl
   }
 }
 
-static float stretch_by_springs(const struct mill_engine *engine, const struct mill_block *block,
-                                const struct mill_instant *instant, const struct mill_vibration *vibration,
-                                const double own[MILL_RETREATS]) {
+static float stretch_by_retreats(const struct mill_engine *engine, const struct mill_block *block,
+                                 const struct mill_instant *instant, const struct mill_vibration *vibration,
+                                 const double own[MILL_RETREATS]) {
   const struct mill_ledge *ledge = &block->ledge;
   double above[MILL_RETREATS] = {0};
   if (ledge->above)
@@ -134,15 +134,15 @@ static bool look_back(struct mill_engine *engine, int index, const struct mill_i
   const struct mill_block *block = &slices->blocks[index];
   struct mill_block_chip *chip = &engine->chips[index];
   double retreat[MILL_RETREATS];
-  const bool sprung = vibration && vibration->retreat;
-  if (sprung) vibration->retreat(vibration->context, block->tooth_index, instant->time, retreat);
-  const float stretch = sprung ? stretch_by_springs(engine, block, instant, vibration, retreat) : 1;
+  const bool retreats = vibration && vibration->retreat;
+  if (retreats) vibration->retreat(vibration->context, block->tooth_index, instant->time, retreat);
+  const float stretch = retreats ? stretch_by_retreats(engine, block, instant, vibration, retreat) : 1;
   unsigned in_stock = 0;
   EACH_PART {
     place(slices, block, instant, chip, part);
     struct triple moved = field_at(slices, block, &instant->displacement, part);
     AT(chip->stock) = stretch * stock_share(slices, block, instant, chip, moved, MILL_X, 0, NULL, part);
-    if (sprung) moved = retreated(moved, chip, retreat, part);
+    if (retreats) moved = retreated(moved, chip, retreat, part);
     AT(chip->reach) = reach_of(block, chip, drifted(moved, instant), part);
     in_stock |= positive_lanes(AT(chip->stock) * AT(chip->leading));
   }
@@ -191,9 +191,9 @@ KERNEL void know_plain(const struct mill_slices *slices, const struct mill_block
   KNOWN(!slices->has_sides[MILL_X]);
   KNOWN(slices->has_coefficients);
   KNOWN(slices->cut->stock.box_count == 1);
-  KNOWN(!slices->cut->cutter.guided);
+  KNOWN(mill_paths_are_circles(&slices->cut->cutter));
   KNOWN(!block->end_edge);
-  KNOWN(!(block->tooth->guide.half_angle > 0));
+  KNOWN(!mill_tooth_goes_straight(block->tooth));
 }
 
 KERNEL void cut_blocks(struct mill_stored_surface *surface, const bool plain) {

@@ -1,7 +1,6 @@
 /* An engine's chips and loads at any instant, from the vibration's past. */
 #include <math.h>
 
-#include "cutting/burnishing.h"
 #include "cutting/workspace.h"
 
 static void find_drift(const struct mill_engine *engine, double time, double angle, float drift[MILL_AXES]) {
@@ -78,11 +77,10 @@ static void add_load(struct mill_load *sum, const struct mill_load *load) {
   sum->area_moment += load->area_moment;
 }
 
-void mill_add_burnishing(const struct mill_engine *engine, const struct mill_instant *instant,
-                         struct mill_field *forcing, struct mill_load *total) {
-  if (engine->cut->cutter.burnisher.force == 0) return;
-  struct mill_load load = {0};
-  mill_burnishing_add_load(engine->cut, instant->time, instant->angle, &load);
+void mill_add_fitting_load(const struct mill_engine *engine, const struct mill_instant *instant,
+                           struct mill_field *forcing, struct mill_load *total) {
+  if (!mill_fitting_presses(&engine->cut->cutter)) return;
+  const struct mill_load load = mill_fitting_load(engine->cut, instant);
   if (total) add_load(total, &load);
   for (int axis = 0; forcing && axis < MILL_AXES; axis++)
     /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): there is always a first curve */
@@ -140,7 +138,7 @@ static void find_load(struct mill_engine *engine, double time, const struct mill
     count += own;
   }
   *total = load_of(engine, engine->live, count, &instant, forcing);
-  mill_add_burnishing(engine, &instant, forcing, total);
+  mill_add_fitting_load(engine, &instant, forcing, total);
 }
 
 void mill_engine_load(struct mill_engine *engine, double time, const struct mill_vibration *vibration,

@@ -3,12 +3,11 @@
 #include <stdlib.h>
 
 #include "cutting/slices.h"
-#include "model/tooth_path.h"
 
 void mill_immersion(const struct mill_tooth *tooth, double radius, double y_from, double y_to,
                     double angles[2]) {
-  angles[0] = mill_path_angle(&tooth->guide, radius, y_to);
-  angles[1] = mill_path_angle(&tooth->guide, radius, y_from);
+  angles[0] = mill_tooth_immersion(tooth, radius, y_to);
+  angles[1] = mill_tooth_immersion(tooth, radius, y_from);
 }
 
 bool mill_tooth_is_swept(const struct mill_cut *cut, const struct mill_tooth *tooth) {
@@ -75,7 +74,7 @@ static double slot_half_width(const struct mill_cut *cut) {
   for (const struct mill_tooth *tooth = cut->cutter.teeth; tooth < cut->cutter.teeth + cut->cutter.count;
        tooth++)
     reach = mill_max(reach, mill_cut_tooth_reach(cut, tooth) - mill_max(tooth->radial_runout, 0));
-  return cut->cutter.guided || cut->cutter.lean.leans ? HUGE_VAL : reach * (1 - 1e-9);
+  return !mill_paths_are_circles(&cut->cutter) || cut->cutter.lean.leans ? HUGE_VAL : reach * (1 - 1e-9);
 }
 
 static void set_sides(struct mill_slices *slices) {
@@ -123,7 +122,7 @@ static const struct mill_tooth *tooth_above(const struct mill_cut *cut, const st
 
 void mill_slices_find_ledges(struct mill_slices *slices) {
   const struct mill_cut *cut = slices->cut;
-  if (slices->leans || (slices->feed[MILL_Z] == 0 && cut->cutter.spring_count == 0)) return;
+  if (slices->leans || (slices->feed[MILL_Z] == 0 && !mill_teeth_retreat(&cut->cutter))) return;
   for (int j = 0; j < cut->cutter.count; j++) {
     const struct mill_tooth *tooth = &cut->cutter.teeth[j];
     double low = HUGE_VAL, high = -HUGE_VAL, radius = 0, slice = 0;
@@ -134,7 +133,7 @@ void mill_slices_find_ledges(struct mill_slices *slices) {
         slice = block->across_height[k];
         low = mill_min(low, block->height[k] - slice / 2);
         high = block->height[k] + slice / 2;
-        radius = block->radius[k] + block->across_radius[k] / 2 - tooth->guide.stroke;
+        radius = block->radius[k] + block->across_radius[k] / 2 - mill_tooth_inset(tooth);
       }
     }
     if (!(high > low)) continue;

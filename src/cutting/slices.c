@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "cutting/laws/law.h"
-#include "model/tooth_path.h"
 #include "numerics/gauss.h"
 
 /* From this angle of immersion on, the whole of a slice faces the feed. rad */
@@ -101,8 +100,8 @@ static void find_segment(const struct layer *layer, const struct mill_tooth *too
 /* A tooth that stays this far inside the others cuts only in chatter so violent that no model holds. */
 static double idle_distance(const struct mill_cut *cut) {
   const double feed = cut->drive.feed_per_revolution;
-  return cut->cutter.spring_count > 0 ? HUGE_VAL
-                                      : feed + mill_max(feed / 2, 0.1 * MILL_MM) + cut->drive.table.range;
+  return mill_teeth_retreat(&cut->cutter) ? HUGE_VAL
+                                          : feed + mill_max(feed / 2, 0.1 * MILL_MM) + cut->drive.table.range;
 }
 
 static int by_passing(const void *a, const void *b) {
@@ -125,7 +124,7 @@ static void find_members(struct layer *layer) {
     layer->furthest[k] = -HUGE_VAL;
   for (int j = 0; j < cutter->count; j++) {
     struct segment *segments = layer->members[j].segments;
-    const double drawn_in = layer->end_edge ? 0 : cutter->teeth[j].guide.stroke;
+    const double drawn_in = layer->end_edge ? 0 : mill_tooth_inset(&cutter->teeth[j]);
     for (int k = 0; k < MILL_LANES; k++) {
       find_segment(layer, &cutter->teeth[j], k, k > 0 ? &segments[k - 1] : NULL, &segments[k]);
       layer->furthest[k] = mill_max(layer->furthest[k], segments[k].reach - drawn_in);
@@ -163,7 +162,7 @@ static void find_steady_chips(struct layer *layer, int lane) {
   for (int i = 0; i < 2 * layer->count; i++) {
     struct member *member = &layer->members[i % layer->count];
     const struct segment *segment = &member->segments[lane];
-    const double drawn_in = layer->end_edge ? 0 : slices->cut->cutter.teeth[member->tooth].guide.stroke;
+    const double drawn_in = layer->end_edge ? 0 : mill_tooth_inset(&slices->cut->cutter.teeth[member->tooth]);
     surface -= mean_delay(layer, member) * (slices->feed[MILL_X] + fabs(slices->feed[MILL_Z]));
     const double chip = segment->reach - drawn_in - surface;
     if (!segment->there || !(chip > 0)) continue;
@@ -360,7 +359,7 @@ static void set_angles(const struct layer *layer, const struct member *member, d
   }
   const struct mill_cut *cut = slices->cut;
   if (cut->stock.box_count > 1 || slices->has_sides[MILL_X] || !slices->upright || slices->curved_side ||
-      slices->feed[MILL_Z] != 0 || cut->cutter.guided)
+      slices->feed[MILL_Z] != 0 || !mill_paths_are_circles(&cut->cutter))
     block->clear_from = block->clear_to = block->first_angle;
   /* On a descending path the trailing half cuts too. */
   if (slices->feed[MILL_Z] < 0 || slices->leans || !(block->last_angle - block->first_angle < MILL_TURN))
@@ -475,8 +474,9 @@ static bool link_blocks(struct mill_slices *slices, double (*chip_sums)[2]) {
 enum mill_status mill_slices_make(const struct mill_cut *cut, const struct mill_shapes *shapes,
                                   double fineness, struct mill_slices *slices, struct mill_error *error) {
   const struct mill_material *material = &cut->material;
-  /* A varying speed or a cam changes the speed and the angles at which an edge cuts. */
-  const bool constant = material->is_linear || (cut->drive.variation == 0 && !cut->cutter.guided);
+  /* A varying speed or a straight path changes the speed and the angles at which an edge cuts. */
+  const bool constant =
+      material->is_linear || (cut->drive.variation == 0 && mill_paths_are_circles(&cut->cutter));
   *slices =
       (struct mill_slices){cut, shapes->count, .has_coefficients = material->law->coefficients && constant};
   slices->proportional = true;
@@ -492,8 +492,8 @@ enum mill_status mill_slices_make(const struct mill_cut *cut, const struct mill_
   layer.end_edge = true;
   made = made && add_layers(&layer, &end, &capacity) && link_blocks(slices, layer.chip_sums);
   slices->plain = slices->upright && !slices->leans && !slices->curved_side && !slices->has_sides[MILL_X] &&
-                  slices->has_coefficients && cut->stock.box_count == 1 && !cut->cutter.guided &&
-                  end.count == 0;
+                  slices->has_coefficients && cut->stock.box_count == 1 &&
+                  mill_paths_are_circles(&cut->cutter) && end.count == 0;
   free(side.at);
   free(end.at);
   free(layer.members);

@@ -3,9 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cutting/burnishing.h"
-#include "model/tooth_path.h"
-
 /* Events closer than this are one: the slices' places are floats. rad */
 static const double COINCIDENT = 5e-6;
 /* An entry or exit that takes less than this counts as a jump. rad */
@@ -49,7 +46,7 @@ static void add_entry_exit(struct mill_timetable *table, double tooth_angle,
 /* Where the two ends of the chip cross the line X = x, which they do before and after phi = 90 deg. */
 static void add_end_of_stock(struct mill_timetable *table, const struct mill_cut *cut,
                              const struct mill_engagement *engagement, double x, long revolution) {
-  for (int i = 0; i < 4 && isfinite(x) && !mill_path_is_straight(&engagement->tooth->guide); i++) {
+  for (int i = 0; i < 4 && isfinite(x) && !mill_tooth_goes_straight(engagement->tooth); i++) {
     const struct mill_edge_point *point = &engagement->ends[i / 2];
     const double radius = point->r + (i < 2 ? -0.5 : 0.5) * engagement->softness;
     double angle = engagement->tooth->angle + point->lag + MILL_PI / 2, sine = 0;
@@ -92,12 +89,12 @@ static void list_events(struct mill_timetable *table, const struct mill_cut *cut
   add_event(table, 0, 0, false);
   for (int j = 0; j < tooth_count; j++)
     add_tooth(table, cut, &engagements[j], revolution);
-  const struct mill_burnisher *ball = &cut->cutter.burnisher;
-  for (int b = 0; b < cut->stock.box_count && ball->force > 0 && tooth_count == cut->cutter.count; b++) {
-    const struct mill_entry_exit angles = mill_burnishing_entry_exit(ball, &cut->stock.boxes[b]);
-    if (angles.all_out > angles.first_in)
-      add_stay(table, ball->angle + angles.first_in, ball->angle + angles.all_out);
-    add_entry_exit(table, ball->angle, &angles);
+  const bool presses = mill_fitting_presses(&cut->cutter) && tooth_count == cut->cutter.count;
+  for (int b = 0; presses && b < cut->stock.box_count; b++) {
+    struct mill_entry_exit angles;
+    const double own = mill_fitting_entry_exit(&cut->cutter, &cut->stock.boxes[b], &angles);
+    if (angles.all_out > angles.first_in) add_stay(table, own + angles.first_in, own + angles.all_out);
+    add_entry_exit(table, own, &angles);
   }
   if (!table->out_of_memory)
     qsort(table->events, (size_t)table->event_count, sizeof *table->events, by_angle);

@@ -10,6 +10,10 @@ struct mill_entry_exit {
   double first_in, all_in, first_out, all_out;
 };
 
+/* The same for a fitting that presses on the work, past its own angle, which is returned. */
+double mill_fitting_entry_exit(const struct mill_cutter *cutter, const struct mill_box *box,
+                               struct mill_entry_exit *angles);
+
 struct mill_engagement {
   const struct mill_tooth *tooth;
   struct mill_edge_point ends[2];      /* the lowest and the highest that can cut */

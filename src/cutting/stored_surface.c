@@ -210,7 +210,7 @@ bool mill_stored_surface_advance(struct mill_stored_surface *surface, double tim
   go_to(surface, surface->step + 1,
         surface->step_in_turn + 1 < surface->steps ? surface->step_in_turn + 1 : 0, time);
   if (surface->step >= surface->relist) list_active(surface);
-  return surface->active_count > 0 || surface->engine->cut->cutter.burnisher.force > 0;
+  return surface->active_count > 0 || mill_fitting_presses(&surface->engine->cut->cutter);
 }
 
 /* Other work of the engine, between the steps, may have left idle blocks live. */
@@ -252,7 +252,7 @@ void mill_stored_surface_cut(struct mill_stored_surface *surface, const struct m
   engine->work += surface->active_count;
   mill_field_to_feed(engine, &sums.force, forcing);
   if (total) *total = mill_load_of(&sums, forcing);
-  mill_add_burnishing(engine, instant, forcing, total);
+  mill_add_fitting_load(engine, instant, forcing, total);
 }
 
 void mill_stored_surface_linearise(struct mill_stored_surface *surface,

@@ -27,8 +27,8 @@ struct mill_instant {
 /* A block at one instant. */
 struct mill_block_chip {
   _Alignas(64) mill_lanes sine, cosine; /* of the path's outward normal */
-  mill_lanes angle_sine, angle_cosine; /* of the angle of immersion, which differs on a cam's straight path */
-  mill_lanes lever;                    /* speed over the spindle speed, m */
+  mill_lanes angle_sine, angle_cosine;  /* of the angle of immersion, which differs on a straight path */
+  mill_lanes lever;                     /* speed over the spindle speed, m */
   mill_lanes stock, leading;    /* the shares of a slice that are in the stock, and that face the feed */
   mill_lanes lead, lead_spread; /* feed along the normal for each radian, and its change across the slice */
   mill_lanes advance;           /* by how much the feed lengthens the chip for each radian, m */
@@ -128,7 +128,7 @@ struct mill_engine {
   struct mill_element_force *forces, *other_forces; /* for its elements */
   int *sources;                                     /* for each of them, block * MILL_LANES + lane */
   struct mill_timetable timetable, tooth_timetable;
-  struct mill_tooth skewed;     /* the guided tooth whose chip was listed last, as its path meets it */
+  struct mill_tooth skewed;     /* the tooth whose chip was listed last, as a straight path meets it */
   struct mill_load_scale scale; /* once it has been asked for */
   double work;
   unsigned long instants; /* that have been set so far */
@@ -179,9 +179,11 @@ const struct mill_tool_field *mill_pass_displacement(struct mill_engine *engine,
                                                      const struct mill_vibration *vibration, double angle,
                                                      double age);
 
-/* Adds the ball's load, if there is a ball, to whichever of the two is not NULL. */
-void mill_add_burnishing(const struct mill_engine *engine, const struct mill_instant *instant,
-                         struct mill_field *forcing, struct mill_load *total);
+/* Of a fitting that presses on the work (mill_fitting_presses). */
+struct mill_load mill_fitting_load(const struct mill_cut *cut, const struct mill_instant *instant);
+/* Adds that load, if there is one, to whichever of the two is not NULL. */
+void mill_add_fitting_load(const struct mill_engine *engine, const struct mill_instant *instant,
+                           struct mill_field *forcing, struct mill_load *total);
 
 /* Lists the elements of a tooth's live blocks in engine->chip. */
 void mill_list_elements(struct mill_engine *engine, int tooth, const struct mill_instant *instant);

@@ -29,7 +29,7 @@ static inline void mill_machining_system_free(struct mill_machining_system *syst
 }
 
 static inline bool mill_machining_system_moves(const struct mill_machining_system *system) {
-  return system->model.total > 0 || system->cut->cutter.spring_count > 0;
+  return system->model.total > 0 || mill_teeth_retreat(&system->cut->cutter);
 }
 
 #endif

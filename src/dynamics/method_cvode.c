@@ -58,7 +58,7 @@ static void displacement_at(const void *context, double time, struct mill_field 
 }
 
 static void retreat(const void *context, int tooth, double time, double retreats[MILL_RETREATS]) {
-  mill_cartridges_retreat(&((const struct stepper *)context)->structure->cartridges, tooth, time, retreats);
+  mill_tooth_states_retreat(&((const struct stepper *)context)->structure->teeth, tooth, time, retreats);
 }
 
 static void find_force(struct stepper *stepper, const double *state, double share) {
@@ -76,7 +76,7 @@ static void find_force(struct stepper *stepper, const double *state, double shar
     mill_channels_to_field(model, moved, &stepper->vibration.now);
     struct mill_field forcing;
     mill_engine_forcing(stepper->simulation->engine, time, &stepper->vibration, &forcing,
-                        stepper->structure->cartridges.loads);
+                        stepper->structure->teeth.loads);
     if (model->unbalance > 0) mill_modal_add_unbalance(model, stepper->cut, stepper->time, &forcing);
     mill_field_to_channels(model, &forcing, stepper->force);
     for (int c = 0; c < model->channel_count; c++)
@@ -88,18 +88,18 @@ static void find_force(struct stepper *stepper, const double *state, double shar
 static void modal_forcing(void *context, double time, const double *state, double *deflections) {
   struct stepper *stepper = context;
   const struct mill_modal_model *model = stepper->model;
-  struct mill_cartridges *cartridges = &stepper->structure->cartridges;
-  const double *sprung = state + 2 * (size_t)model->count,
+  struct mill_tooth_states *teeth = &stepper->structure->teeth;
+  const double *own = state + 2 * (size_t)model->count,
                share = mill_start_share(&stepper->simulation->def.start, time);
   stepper->time = time;
-  mill_cartridges_try(cartridges, time, sprung);
+  mill_tooth_states_try(teeth, time, own);
   find_force(stepper, state, share);
   memset(deflections, 0, (size_t)model->count * sizeof *deflections);
   for (const struct mill_participation *part = model->shares; part < model->shares + model->moving_shares;
        part++)
     deflections[part->mode] +=
         part->weight * stepper->force[part->channel] / model->modes[part->mode].stiffness;
-  mill_cartridges_forcing(cartridges, time, share, sprung, deflections + model->count);
+  mill_tooth_states_forcing(teeth, time, share, own, deflections + model->count);
 }
 
 /* ---- Steps */
@@ -110,10 +110,9 @@ static void set_allowed_errors(struct stepper *stepper) {
   const struct mill_simulation *simulation = stepper->simulation;
   double *allowed = stepper->allowed_errors;
   for (int m = 0; m < stepper->structure->count; m++)
-    allowed[m] =
-        m < model->count
-            ? 1
-            : simulation->size[mill_cartridge_axis(&stepper->structure->cartridges.items[m - model->count])];
+    allowed[m] = m < model->count
+                     ? 1
+                     : simulation->size[mill_tooth_states_axis(&stepper->structure->teeth, m - model->count)];
   for (const struct mill_participation *part = model->shares; part < model->shares + model->moving_shares;
        part++)
     allowed[part->mode] = mill_min(
@@ -139,10 +138,7 @@ static void follow_size(struct stepper *stepper) {
   const struct mill_structure *structure = stepper->structure;
   struct mill_simulation *simulation = stepper->simulation;
   for (int axis = 0; axis < MILL_AXES; axis++) {
-    double size =
-        axis == MILL_X
-            ? 0
-            : structure->cartridges.greatest[axis == MILL_Y ? MILL_RETREAT_RADIAL : MILL_RETREAT_AXIAL];
+    double size = structure->teeth.greatest[axis];
     for (int curve = 0; curve < structure->body.count; curve++) {
       const double low = structure->low.of[curve][axis], high = structure->high.of[curve][axis];
       stepper->low.of[curve][axis] = mill_min(simulation->low.of[curve][axis], low - 0.1 * (high - low));
@@ -201,10 +197,10 @@ static enum mill_status cross_jump(struct stepper *stepper, struct mill_error *e
 static enum mill_status integrate(struct stepper *stepper, struct mill_error *error) {
   const struct mill_span *span = stepper->span;
   double time = span->from;
-  double *sprung = stepper->state + 2 * (size_t)stepper->model->count;
+  double *own = stepper->state + 2 * (size_t)stepper->model->count;
   if (span->abrupt && !stepper->restart) MILL_TRY(cross_jump(stepper, error));
   while (time < span->to) {
-    if (mill_cartridges_seat(&stepper->structure->cartridges, sprung) || stepper->restart) {
+    if (mill_tooth_states_stop(&stepper->structure->teeth, own) || stepper->restart) {
       modal_forcing(stepper, time, stepper->state, stepper->deflections);
       MILL_TRY(record(stepper, time, error));
       MILL_TRY(mill_solver_restart(stepper->solver, time, error));
@@ -233,7 +229,7 @@ static enum mill_status revolution(void *context, struct mill_error *error) {
       stepper->state[2 * m + 1] += start->disturbance;
     stepper->restart = true;
   }
-  const bool always_loaded = stepper->structure->cartridges.count > 0 || stepper->model->unbalance > 0;
+  const bool always_loaded = stepper->structure->teeth.count > 0 || stepper->model->unbalance > 0;
   for (stepper->span = spans; stepper->span < spans + count; stepper->span++)
     MILL_TRY(stepper->span->cutting || always_loaded ? integrate(stepper, error) : coast(stepper, error));
   return MILL_OK;
@@ -250,13 +246,12 @@ static enum mill_status set_up(struct stepper *stepper, struct mill_error *error
   stepper->before_jump = stepper->deflections + count;
   for (size_t m = 0; m < count; m++)
     stepper->fastest = mill_max(stepper->fastest, structure->oscillators[m].omega);
-  const bool sprung = structure->cartridges.count > 0;
   stepper->vibration = (struct mill_vibration){.displacement_at = displacement_at,
                                                .context = stepper,
                                                .low = &stepper->low,
                                                .high = &stepper->high,
                                                .fastest = stepper->fastest,
-                                               .retreat = sprung ? retreat : NULL};
+                                               .retreat = structure->teeth.count > 0 ? retreat : NULL};
   struct mill_engine *engine = stepper->simulation->engine;
   stepper->loop = (struct mill_load_loop){stepper->model->channel_count,
                                           LOOP_SHARE * cut->tolerance * mill_engine_load_scale(engine).force,

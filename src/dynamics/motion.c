@@ -31,11 +31,7 @@ static void displacement_at(const void *context, double time, struct mill_field 
 }
 
 static void retreat_at(const void *context, int tooth, double time, double retreat[MILL_RETREATS]) {
-  const struct mill_motion *motion = context;
-  if (motion->cartridges)
-    mill_cartridges_retreat(motion->cartridges, tooth, time, retreat);
-  else
-    retreat[MILL_RETREAT_RADIAL] = retreat[MILL_RETREAT_AXIAL] = 0;
+  mill_tooth_states_retreat(((const struct mill_motion *)context)->teeth, tooth, time, retreat);
 }
 
 void mill_motion_at(const struct mill_motion *motion, double time, double displacement[MILL_AXES]) {
@@ -83,7 +79,7 @@ struct mill_vibration mill_motion_vibration(const struct mill_motion *motion, do
                                      .low = &motion->bounds[0],
                                      .high = &motion->bounds[1],
                                      .fastest = motion->fastest,
-                                     .retreat = motion->cartridges ? retreat_at : NULL};
+                                     .retreat = motion->teeth ? retreat_at : NULL};
   if (!motion->history) return vibration;
   if (motion->wraps) time = within(motion, time);
   mill_field_history_at(motion->history, time, &vibration.now);

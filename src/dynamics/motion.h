@@ -6,12 +6,12 @@
 
 struct mill_delay_history;
 struct mill_field_history;
-struct mill_cartridges;
+struct mill_tooth_states;
 
 struct mill_motion {
   const struct mill_field_history *history;   /* NULL for a rigid machine */
   const struct mill_shapes *shapes;           /* of that history's curves */
-  const struct mill_cartridges *cartridges;   /* NULL without sprung teeth */
+  const struct mill_tooth_states *teeth;      /* NULL where none retreats */
   const struct mill_delay_history *workpiece; /* its own deflection; NULL unless it has modes */
   double workpiece_height;                    /* at which that is given, m */
   long first_revolution;

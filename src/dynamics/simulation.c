@@ -40,8 +40,8 @@ static void find_bounds(struct mill_simulation *simulation, long first, struct m
 /* An axis that hardly moves is judged against the others. */
 static void set_size(struct mill_simulation *simulation) {
   const struct mill_structure *structure = &simulation->structure;
-  double greatest = 0, ranges[MILL_AXES] = {0, structure->cartridges.greatest[MILL_RETREAT_RADIAL],
-                                            structure->cartridges.greatest[MILL_RETREAT_AXIAL]};
+  double greatest = 0, ranges[MILL_AXES];
+  memcpy(ranges, structure->teeth.greatest, sizeof ranges);
   for (int curve = 0; curve < structure->body.count; curve++)
     for (int axis = 0; axis < MILL_AXES; axis++) {
       greatest =
@@ -137,7 +137,7 @@ struct mill_motion mill_simulation_motion(struct mill_simulation *simulation, in
   const struct mill_structure *structure = &simulation->structure;
   motion.history = &structure->body;
   motion.shapes = mill_engine_shapes(simulation->engine);
-  if (structure->cartridges.count > 0) motion.cartridges = &structure->cartridges;
+  if (structure->teeth.count > 0) motion.teeth = &structure->teeth;
   if (structure->workpiece.nodes) motion.workpiece = &structure->workpiece;
   motion.workpiece_height = structure->model->workpiece_height;
   for (int i = 0; i < structure->count && (cut->regeneration || cut->material.process_damping > 0); i++)

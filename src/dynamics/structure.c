@@ -13,23 +13,22 @@ void mill_field_history_at(const struct mill_field_history *history, double time
 enum mill_status mill_structure_init(struct mill_structure *structure, const struct mill_cut *cut,
                                      const struct mill_modal_model *model, int curves,
                                      struct mill_error *error) {
-  const int springs = cut->cutter.spring_count;
-  *structure = (struct mill_structure){cut, model, model->count + springs, .body.count = curves};
+  const int retreats = mill_tooth_states_count(&cut->cutter);
+  *structure = (struct mill_structure){cut, model, model->count + retreats, .body.count = curves};
   structure->oscillators = calloc((size_t)structure->count + 1, sizeof *structure->oscillators);
   if (!structure->oscillators) return MILL_OUT_OF_MEMORY(error);
   memcpy(structure->oscillators, model->modes, (size_t)model->count * sizeof *model->modes);
   const double spacing = MILL_TURN / mill_max(24 * model->fastest, 512 * cut->drive.spindle_speed);
-  bool made =
-      mill_cartridges_init(&structure->cartridges, cut, spacing, structure->oscillators + model->count);
+  bool made = mill_tooth_states_init(&structure->teeth, cut, spacing, structure->oscillators + model->count);
   for (int curve = 0; curve < curves; curve++)
     made = made && mill_delay_history_init(&structure->body.of[curve], spacing);
-  if (springs > 0 || curves > 1) made = made && mill_delay_history_init(&structure->total, spacing);
+  if (retreats > 0 || curves > 1) made = made && mill_delay_history_init(&structure->total, spacing);
   if (model->has_workpiece) made = made && mill_delay_history_init(&structure->workpiece, spacing);
   return made ? MILL_OK : MILL_OUT_OF_MEMORY(error);
 }
 
 void mill_structure_free(struct mill_structure *structure) {
-  mill_cartridges_free(&structure->cartridges);
+  mill_tooth_states_free(&structure->teeth);
   for (int curve = 0; curve < structure->body.count; curve++)
     mill_delay_history_free(&structure->body.of[curve]);
   mill_delay_history_free(&structure->total);
@@ -103,15 +102,15 @@ static bool record_total(struct mill_structure *structure, const struct mill_his
     for (int axis = 0; axis < MILL_AXES; axis++)
       add_motion(&total, axis, 1,
                  (double[]){node->displacement[axis], node->velocity[axis], node->acceleration[axis]});
-  const struct mill_cartridges *cartridges = &structure->cartridges;
-  const double *sprung = state + 2 * (size_t)structure->model->count;
-  for (int i = 0; i < cartridges->count; i++) {
+  const struct mill_tooth_states *teeth = &structure->teeth;
+  const double *own = state + 2 * (size_t)structure->model->count;
+  for (int i = 0; i < teeth->count; i++) {
     double motion[3];
-    motion_of(&cartridges->modes[i], sprung + 2 * (size_t)i, deflections[i], motion);
-    add_motion(&total, mill_cartridge_axis(&cartridges->items[i]), 1, motion);
+    motion_of(&teeth->modes[i], own + 2 * (size_t)i, deflections[i], motion);
+    add_motion(&total, mill_tooth_states_axis(teeth, i), 1, motion);
   }
   return mill_delay_history_append(&structure->total, &total) &&
-         mill_cartridges_record(&structure->cartridges, total.time, sprung, deflections);
+         mill_tooth_states_record(&structure->teeth, total.time, own, deflections);
 }
 
 static enum mill_status check_size(const struct mill_structure *structure, struct mill_error *error) {
@@ -153,7 +152,7 @@ enum mill_status mill_structure_record(struct mill_structure *structure, double 
 }
 
 void mill_structure_forget(struct mill_structure *structure, double time) {
-  mill_cartridges_forget(&structure->cartridges, time);
+  mill_tooth_states_forget(&structure->teeth, time);
   for (int curve = 0; curve < structure->body.count; curve++)
     mill_delay_history_forget(&structure->body.of[curve], time);
   mill_delay_history_forget(&structure->total, time);

@@ -1,9 +1,9 @@
-/* All that can move, with its delay history: the machine's modes, and then the cutter's sprung teeth. */
+/* All that can move, with its delay history: the machine's modes, and then the teeth that retreat. */
 #ifndef MILL_DYNAMICS_STRUCTURE_H
 #define MILL_DYNAMICS_STRUCTURE_H
 
-#include "dynamics/cartridges.h"
 #include "dynamics/modal_model.h"
+#include "dynamics/tooth_states.h"
 
 /* A history for each curve of the shapes. The first is the tip's. */
 struct mill_field_history {
@@ -18,8 +18,8 @@ struct mill_structure {
   const struct mill_cut *cut;
   const struct mill_modal_model *model;
   int count;                           /* of oscillators, each of which has q and q' / omega in a state */
-  struct mill_oscillator *oscillators; /* [count]: the model's modes that have mass, and then the springs */
-  struct mill_cartridges cartridges;
+  struct mill_oscillator *oscillators; /* [count]: the model's modes that have mass, and then the teeth's */
+  struct mill_tooth_states teeth;
   struct mill_field_history body;      /* of the cutter relative to the work */
   struct mill_delay_history total;     /* all curves and all retreats added; kept only if there are several */
   struct mill_delay_history workpiece; /* its own deflection; kept only if it has modes */
@@ -39,7 +39,7 @@ static inline const struct mill_delay_history *mill_structure_gauge(const struct
   return structure->total.nodes ? &structure->total : &structure->body.of[0];
 }
 
-/* Adds a node, for a state and the force on the channels. `deflections` are the static ones of the springs.
+/* Adds a node, for a state and the force on the channels. `deflections` are the teeth's static ones.
  * It fails where the cutter has gone further than the model can describe. */
 enum mill_status mill_structure_record(struct mill_structure *structure, double time, const double *state,
                                        const double *force, const double *deflections,

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "cutting/laws/law.h"
-#include "model/tooth_path.h"
 
 /* Each cycle of the fastest mode costs about 2 kB in the history. */
 static const double MOST_CYCLES_KEPT = 1e6;
@@ -18,7 +17,7 @@ static const double SMALL_COST = 6e6;
 double mill_pass_revolutions(const struct mill_cut *cut, double length) {
   /* The innermost tooth is the last to leave, at the side that lies furthest from the path. */
   const double side = mill_max(fabs(cut->stock.y_from), fabs(cut->stock.y_to));
-  const double inmost = mill_path_inmost(&cut->cutter, cut->reach);
+  const double inmost = mill_paths_inmost(&cut->cutter, cut->reach);
   const double ahead = sqrt(mill_max(inmost * inmost - side * side, 0));
   return 1 + ceil((cut->reach + length - ahead + 2 * cut->drive.table.range + 2 * mill_cut_lean_reach(cut)) /
                   cut->drive.feed_per_revolution);
@@ -85,7 +84,7 @@ static bool cvode_is_affordable(const struct mill_machining_system *system,
 enum mill_method_id mill_time_domain_method(const struct mill_machining_system *system,
                                             const struct mill_schedule *schedule, bool traced,
                                             double growth) {
-  if (system->cut->cutter.spring_count > 0) return MILL_METHOD_CVODE;
+  if (mill_teeth_retreat(&system->cut->cutter)) return MILL_METHOD_CVODE;
   /* Without mass there is no differential equation for CVODE. */
   const bool has_mass = system->model.count > 0;
   if (schedule->method == MILL_METHOD_CVODE && !has_mass) return MILL_METHOD_IMPULSE;

@@ -10,6 +10,9 @@ struct mill_cutter_sheet {
   const struct mill_cutter *cutter; /* without runout */
   bool has_edges;                   /* a reamer's shape is not known */
   double depth;                     /* up to which a straight edge is drawn, m; NaN to choose */
+  struct {
+    double radius, angle, size; /* of its centre, and its own radius; all zeros for none */
+  } ball;                       /* a round part of the plan that is no tooth */
   const char *title;
   const char *notes; /* lines; may be NULL */
 };

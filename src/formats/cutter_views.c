@@ -236,10 +236,9 @@ void mill_plan_draw(struct mill_pen *pen, const struct mill_cutter_sheet *sheet)
   draw_first_angle(pen, cutter, 0.75 * plan_length(pen, seats.inner));
   for (int i = 0; i < cutter->count; i++)
     draw_seat(pen, sheet, i, rim);
-  const struct mill_burnisher *ball = &cutter->burnisher;
-  if (ball->force > 0)
-    pen_arc(pen, MILL_LAYER_EDGES, on_plan(pen, ball->radius, ball->angle),
-            plan_length(pen, ball->ball_radius), 0, MILL_TURN);
+  if (sheet->ball.size > 0)
+    pen_arc(pen, MILL_LAYER_EDGES, on_plan(pen, sheet->ball.radius, sheet->ball.angle),
+            plan_length(pen, sheet->ball.size), 0, MILL_TURN);
 }
 
 /* ---- The section: all edges, turned into one radial plane */

@@ -165,9 +165,9 @@ static void add_summary(const struct entry *entry, struct mill_result *result) {
   mill_result_number(result, "exit_time_us", "exit time", entry->out.law.duration / MICROSECOND);
 }
 
-static void warn_of_springs(const struct entry *entry, struct mill_result *result) {
-  const struct mill_spring *springs = entry->cut.cutter.teeth[entry->tooth].springs;
-  if (springs[MILL_RETREAT_RADIAL].stiffness > 0 || springs[MILL_RETREAT_AXIAL].stiffness > 0)
+static void warn_of_retreat(const struct entry *entry, struct mill_result *result) {
+  const struct mill_tooth *tooth = &entry->cut.cutter.teeth[entry->tooth];
+  if (mill_tooth_retreats(tooth, MILL_RETREAT_RADIAL) || mill_tooth_retreats(tooth, MILL_RETREAT_AXIAL))
     mill_result_warn(result,
                      "Tooth %d is taken as staying on its stop; `run` shows how far its spring gives.",
                      entry->tooth + 1);
@@ -260,7 +260,7 @@ enum mill_status mill_job_entry(const struct mill_case *settings, const struct m
   if (status == MILL_OK) status = project_modes(entry, error);
   if (status == MILL_OK) status = find_crossings(settings, entry, error);
   if (status == MILL_OK) add_summary(entry, result);
-  if (status == MILL_OK) warn_of_springs(entry, result);
+  if (status == MILL_OK) warn_of_retreat(entry, result);
   if (status == MILL_OK && entry->machine.assumed)
     mill_result_warn(result, "The dynamics are assumed, not measured (`milldyn tool` lists what was "
                              "assumed), so the dynamic factors are estimates.");

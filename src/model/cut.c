@@ -44,16 +44,6 @@ enum mill_status mill_cut_check_depth(const struct mill_cut *cut, struct mill_er
                    top / MILL_MM, lowest / MILL_MM);
 }
 
-enum mill_status mill_cut_check_guide(const struct mill_cut *cut, const struct mill_guide *guide,
-                                      struct mill_error *error) {
-  const double side = mill_max(cut->stock.y_to, -cut->stock.y_from);
-  const double end = guide->distance * tan(guide->half_angle);
-  if (guide->half_angle == 0 || side <= end) return MILL_OK;
-  return MILL_FAIL(error, MILL_BAD_INPUT,
-                   "found %g, which is straight over a width of %.5g mm; the stock needs %.5g mm",
-                   guide->half_angle / MILL_DEG, 2 * end / MILL_MM, 2 * side / MILL_MM);
-}
-
 double mill_cut_lean_reach(const struct mill_cut *cut) {
   const struct mill_lean *lean = &cut->cutter.lean;
   const double depth = mill_cut_tooth_depth(cut, &cut->cutter.teeth[cut->cutter.finisher]);
@@ -116,9 +106,7 @@ static enum mill_status remake(const struct mill_cut *base, const struct mill_co
   mill_drive_set_speed(&cut->drive, conditions->spindle_speed, conditions->feed_per_revolution);
   for (int i = 0; i < base->stock.step_count; i++)
     MILL_TRY(mill_stock_add_step(&cut->stock, &base->stock.steps[i], error));
-  for (int i = 0; i < cut->cutter.count; i++)
-    MILL_TRY(mill_cut_check_guide(cut, &cut->cutter.teeth[i].guide, error));
-  MILL_TRY(mill_cut_check_guide(cut, &cut->cutter.burnisher.guide, error));
+  MILL_TRY(mill_paths_check_width(&cut->cutter, cut->stock.y_from, cut->stock.y_to, error));
   MILL_TRY(mill_cut_check_depth(cut, error));
   return mill_cut_place(cut, error);
 }

@@ -7,6 +7,7 @@
 #include "model/given_load.h"
 #include "model/material.h"
 #include "model/stock.h"
+#include "model/tooth_motion.h"
 
 struct mill_cut {
   struct mill_cutter cutter;
@@ -34,12 +35,9 @@ enum mill_status mill_cut_remake(const struct mill_cut *base, const struct mill_
                                  struct mill_cut *cut, struct mill_error *error);
 void mill_cut_free(struct mill_cut *cut);
 
-/* The last steps in putting a cut together. They refuse a depth that the teeth cannot take, stock that is
- * wider than a guide's straight path, and stock out of reach. The last sets the reach and the drive's start.
- */
+/* The last steps in putting a cut together. They refuse a depth that the teeth cannot take, and stock out
+ * of reach. The second sets the reach and the drive's start. */
 enum mill_status mill_cut_check_depth(const struct mill_cut *cut, struct mill_error *error);
-enum mill_status mill_cut_check_guide(const struct mill_cut *cut, const struct mill_guide *guide,
-                                      struct mill_error *error);
 enum mill_status mill_cut_place(struct mill_cut *cut, struct mill_error *error);
 
 /* How far up from its tip the tooth's edge can be below the top of the stock; not positive if it passes

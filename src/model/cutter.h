@@ -16,8 +16,7 @@ struct mill_tooth {
   double height;        /* m, runout included */
   double radial_runout; /* m */
   double axial_runout, angular_runout;
-  struct mill_guide guide;
-  struct mill_spring springs[MILL_RETREATS];
+  struct mill_tooth_fittings fittings;
 };
 
 struct mill_cutter {
@@ -27,9 +26,7 @@ struct mill_cutter {
   int finisher;             /* the nominally lowest tooth, and the outermost of several */
   int symmetry;             /* turning by 1 / symmetry of a revolution gives the same cutter */
   int nominal_symmetry;     /* the same, were there no runout */
-  bool guided;              /* some tooth has a cam */
-  int spring_count;
-  struct mill_burnisher burnisher;
+  struct mill_cutter_fittings fittings;
   struct mill_lean lean; /* if it leans, all teeth have the same outline */
 };
 

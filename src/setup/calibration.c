@@ -62,7 +62,7 @@ static enum mill_status read_test_cut(const struct mill_group *item, bool power,
   mill_case_free(own);
   MILL_TRY(status);
   const struct mill_cut *cut = &test->cut;
-  if (cut->cutter.spring_count > 0 || cut->cutter.burnisher.force > 0)
+  if (mill_teeth_retreat(&cut->cutter) || mill_fitting_presses(&cut->cutter))
     return MILL_REFUSE(item, NULL, error,
                        "the fit takes the teeth as rigid and as the only load; make the test cuts without "
                        "sprung teeth or a burnisher");

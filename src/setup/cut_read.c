@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stddef.h>
 
-#include "setup/model_read.h"
+#include "setup/cutter_layout.h"
 
 static enum mill_status read_load_law(const struct mill_case *settings, const struct mill_group *simulation,
                                       struct mill_given_load *given, struct mill_error *error) {
@@ -35,35 +35,6 @@ static enum mill_status read_given_load(const struct mill_case *settings, struct
                      given->noise_to / MILL_TURN, given->noise_from / MILL_TURN);
 }
 
-static enum mill_status check_guide(const struct mill_group *holder, const struct mill_guide *guide,
-                                    const struct mill_cut *cut, struct mill_error *error) {
-  if (guide->half_angle == 0) return MILL_OK;
-  if (cut->stock.position != MILL_POSITION_CENTRE || cut->drive.ramp > 0 || cut->given.entry_rate > 0)
-    return MILL_REFUSE(
-        holder, "straight_deg", error,
-        "a straight path is for open faces: it cannot go with a shoulder, a ramp or a load_law");
-  if (mill_cut_check_guide(cut, guide, error) == MILL_OK) return MILL_OK;
-  return MILL_REFUSE(holder, "straight_deg", error, "%s", error->message);
-}
-
-static enum mill_status check_fittings(const struct mill_case *settings, const struct mill_cut *cut,
-                                       struct mill_error *error) {
-  const struct mill_group cutter = mill_case_group(settings, "cutter"),
-                          ball = mill_group_child(&cutter, "burnisher");
-  for (int i = 0; i < mill_group_count(&cutter, "table"); i++) {
-    const struct mill_group row = mill_group_item(&cutter, "table", i);
-    MILL_TRY(check_guide(&row, &cut->cutter.teeth[i].guide, cut, error));
-    const char *spring = mill_group_has(&row, "axial_spring") ? "axial_spring" : "radial_spring";
-    if (mill_group_has(&row, spring) && !cut->regeneration)
-      return MILL_REFUSE(
-          &row, spring, error,
-          "a spring acts by changing the chips, so it needs regeneration, and no load_law or noise");
-  }
-  if (cut->cutter.burnisher.force > 0 && cut->drive.ramp > 0)
-    return MILL_REFUSE(&ball, NULL, error, "a ramp leaves no finished face to burnish");
-  return check_guide(&ball, &cut->cutter.burnisher.guide, cut, error);
-}
-
 static enum mill_status read_parts(const struct mill_case *settings, bool endless, struct mill_cut *cut,
                                    struct mill_error *error) {
   const struct mill_group simulation = mill_case_group(settings, "simulation");
@@ -91,7 +62,7 @@ static enum mill_status read_parts(const struct mill_case *settings, bool endles
   if (cut->drive.ramp > 0 && mill_group_has(&group, "length_mm"))
     return MILL_REFUSE(&group, "ramp_deg", error,
                        "a ramp is simulated at one depth, so it cannot have a length_mm");
-  MILL_TRY(check_fittings(settings, cut, error));
+  MILL_TRY(mill_fittings_check(settings, cut, error));
   if (mill_cut_check_depth(cut, error) != MILL_OK)
     return MILL_REFUSE(&group, "depth_mm", error, "%s", error->message);
   if (mill_cut_place(cut, error) == MILL_OK) return MILL_OK;

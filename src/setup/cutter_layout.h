@@ -29,4 +29,8 @@ enum mill_status mill_lean_read(const struct mill_case *settings, struct mill_cu
 enum mill_status mill_fittings_read(const struct mill_case *settings, struct mill_cutter *cutter,
                                     struct mill_error *error);
 
+/* Refuses fittings that do not suit the rest of the cut. */
+enum mill_status mill_fittings_check(const struct mill_case *settings, const struct mill_cut *cut,
+                                     struct mill_error *error);
+
 #endif

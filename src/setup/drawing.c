@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "model/tooth_path.h"
 #include "setup/balance.h"
 #include "setup/model_read.h"
 #include "setup/special.h"
@@ -47,17 +46,17 @@ static void note_fittings(struct mill_drawing_setup *setup) {
   const struct mill_cutter *cutter = &setup->cutter;
   for (int i = 0; i < cutter->count; i++) {
     const struct mill_tooth *tooth = &cutter->teeth[i];
-    if (mill_path_is_straight(&tooth->guide))
+    if (mill_tooth_goes_straight(tooth))
       NOTE("Seat %d is on a cam's slide: straight over ±%s°, with a stroke of %s.\n", i + 1,
-           DEGREES(tooth->guide.half_angle), MM(tooth->guide.stroke));
+           DEGREES(tooth->fittings.guide.half_angle), MM(tooth->fittings.guide.stroke));
     for (int way = 0; way < MILL_RETREATS; way++)
-      if (tooth->springs[way].stiffness > 0)
+      if (tooth->fittings.springs[way].stiffness > 0)
         NOTE("Seat %d has %s spring of %s N/µm, preloaded to %s N.\n", i + 1,
              way == MILL_RETREAT_AXIAL ? "an axial" : "a radial",
-             mill_fixed(tooth->springs[way].stiffness * MILL_UM, 3).text,
-             mill_fixed(tooth->springs[way].preload, 1).text);
+             mill_fixed(tooth->fittings.springs[way].stiffness * MILL_UM, 3).text,
+             mill_fixed(tooth->fittings.springs[way].preload, 1).text);
   }
-  const struct mill_burnisher *ball = &cutter->burnisher;
+  const struct mill_burnisher *ball = &cutter->fittings.burnisher;
   if (ball->force > 0)
     NOTE("Burnishing ball of radius %s, at radius %s and %s°, pressed on with %s N.\n", MM(ball->ball_radius),
          MM(ball->radius), DEGREES(ball->angle), mill_fixed(ball->force, 1).text);
@@ -113,9 +112,11 @@ enum mill_status mill_drawing_setup_read(const struct mill_case *settings, struc
   const bool reamer = mill_case_subjects(settings).reamer && !mill_group_has(&top, "cutter");
   MILL_TRY(reamer ? read_reamer(settings, setup, error) : read_cutter(settings, setup, result, error));
   const char *title = mill_case_title(settings);
+  const struct mill_burnisher *ball = &setup->cutter.fittings.burnisher;
   setup->sheet = (struct mill_cutter_sheet){.cutter = &setup->cutter,
                                             .has_edges = !reamer,
                                             .depth = mill_group_number(&top, "cut.depth_mm"),
+                                            .ball = {ball->radius, ball->angle, ball->ball_radius},
                                             .title = title && *title ? title
                                                      : reamer        ? "Reamer"
                                                                      : "Cutter",

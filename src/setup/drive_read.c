@@ -99,7 +99,7 @@ enum mill_status mill_drive_read(const struct mill_case *settings, const struct 
   *drive = (struct mill_drive){.ramp = mill_group_number(&cut, "ramp_deg"),
                                .tilt = mill_group_number(&cut, "spindle_tilt_deg"),
                                .cross_tilt = mill_group_number(&cut, "spindle_cross_tilt_deg"),
-                               .tilt_pivot = finisher->edge.tip_radius - finisher->guide.stroke};
+                               .tilt_pivot = finisher->edge.tip_radius - mill_tooth_inset(finisher)};
   MILL_TRY(mill_group_require(&top, "cut", error));
   mill_drive_set_variation(drive, mill_group_number_or(&cut, "speed_variation.amplitude_percent", 0),
                            mill_group_number(&cut, "speed_variation.frequency_ratio"));

@@ -22,25 +22,25 @@ static struct mill_spring read_spring(const struct mill_group *row, const char *
 
 static enum mill_status read_row(const struct mill_group *row, struct mill_tooth *tooth,
                                  struct mill_error *error) {
-  tooth->guide = read_guide(row, tooth->edge.tooth_radius);
-  tooth->springs[MILL_RETREAT_RADIAL] = read_spring(row, "radial_spring");
-  tooth->springs[MILL_RETREAT_AXIAL] = read_spring(row, "axial_spring");
-  if (tooth->guide.half_angle > 0 && !tooth->edge.plain)
+  tooth->fittings.guide = read_guide(row, tooth->edge.tooth_radius);
+  tooth->fittings.springs[MILL_RETREAT_RADIAL] = read_spring(row, "radial_spring");
+  tooth->fittings.springs[MILL_RETREAT_AXIAL] = read_spring(row, "axial_spring");
+  if (mill_tooth_goes_straight(tooth) && !tooth->edge.plain)
     return MILL_REFUSE(row, "straight_deg", error,
                        "a straight path is modelled only for round and corner edges without serrations");
-  const double rake = fabs(tooth->edge.def.radial_rake) + tooth->guide.half_angle;
+  const double rake = fabs(tooth->edge.def.radial_rake) + tooth->fittings.guide.half_angle;
   if (rake <= 80 * MILL_DEG) return MILL_OK;
   return MILL_REFUSE(
       row, "straight_deg", error,
       "found %g; with its radial rake the edge would meet its path at %g deg, and 80 is the limit",
-      tooth->guide.half_angle / MILL_DEG, rake / MILL_DEG);
+      tooth->fittings.guide.half_angle / MILL_DEG, rake / MILL_DEG);
 }
 
 /* force = pi (indentation / ball radius) hardness (ball radius)^2: Melnychuk et al. 2017, equation 4.25. */
 static enum mill_status read_burnisher(const struct mill_group *group, struct mill_cutter *cutter,
                                        struct mill_error *error) {
   static const char *const loads[] = {"force_n", "indentation_ratio", NULL};
-  struct mill_burnisher *ball = &cutter->burnisher;
+  struct mill_burnisher *ball = &cutter->fittings.burnisher;
   int given = 0;
   MILL_TRY(mill_group_one_of(group, loads, &given, error));
   *ball = (struct mill_burnisher){.radius = mill_group_number(group, "radius_mm"),
@@ -58,7 +58,7 @@ static enum mill_status read_burnisher(const struct mill_group *group, struct mi
                        ball->force / full);
   const struct mill_tooth *finisher = &cutter->teeth[cutter->finisher];
   const double ahead = ball->radius - ball->guide.stroke,
-               finished = finisher->edge.tooth_radius - finisher->guide.stroke;
+               finished = finisher->edge.tooth_radius - mill_tooth_inset(finisher);
   if (ahead <= finished * (1 + 1e-9)) return MILL_OK;
   return MILL_REFUSE(group, "radius_mm", error,
                      "the ball would run %.5g mm ahead of the axis, before the finishing tooth at %.5g mm, "
@@ -73,10 +73,39 @@ enum mill_status mill_fittings_read(const struct mill_case *settings, struct mil
     const struct mill_group row = mill_group_item(&group, "table", i);
     struct mill_tooth *tooth = &cutter->teeth[i];
     MILL_TRY(read_row(&row, tooth, error));
-    cutter->guided |= tooth->guide.half_angle > 0;
+    cutter->fittings.guided |= mill_tooth_goes_straight(tooth);
     for (int way = 0; way < MILL_RETREATS; way++)
-      cutter->spring_count += tooth->springs[way].stiffness > 0;
+      cutter->fittings.spring_count += mill_tooth_retreats(tooth, way);
   }
   const struct mill_group ball = mill_group_child(&group, "burnisher");
   return mill_group_has(&group, "burnisher") ? read_burnisher(&ball, cutter, error) : MILL_OK;
+}
+
+static enum mill_status check_guide(const struct mill_group *holder, const struct mill_guide *guide,
+                                    const struct mill_cut *cut, struct mill_error *error) {
+  if (guide->half_angle == 0) return MILL_OK;
+  if (cut->stock.position != MILL_POSITION_CENTRE || cut->drive.ramp > 0 || cut->given.entry_rate > 0)
+    return MILL_REFUSE(
+        holder, "straight_deg", error,
+        "a straight path is for open faces: it cannot go with a shoulder, a ramp or a load_law");
+  if (mill_guide_check_width(guide, cut->stock.y_from, cut->stock.y_to, error) == MILL_OK) return MILL_OK;
+  return MILL_REFUSE(holder, "straight_deg", error, "%s", error->message);
+}
+
+enum mill_status mill_fittings_check(const struct mill_case *settings, const struct mill_cut *cut,
+                                     struct mill_error *error) {
+  const struct mill_group cutter = mill_case_group(settings, "cutter"),
+                          ball = mill_group_child(&cutter, "burnisher");
+  for (int i = 0; i < mill_group_count(&cutter, "table"); i++) {
+    const struct mill_group row = mill_group_item(&cutter, "table", i);
+    MILL_TRY(check_guide(&row, &cut->cutter.teeth[i].fittings.guide, cut, error));
+    const char *spring = mill_group_has(&row, "axial_spring") ? "axial_spring" : "radial_spring";
+    if (mill_group_has(&row, spring) && !cut->regeneration)
+      return MILL_REFUSE(
+          &row, spring, error,
+          "a spring acts by changing the chips, so it needs regeneration, and no load_law or noise");
+  }
+  if (mill_fitting_presses(&cut->cutter) && cut->drive.ramp > 0)
+    return MILL_REFUSE(&ball, NULL, error, "a ramp leaves no finished face to burnish");
+  return check_guide(&ball, &cut->cutter.fittings.burnisher.guide, cut, error);
 }

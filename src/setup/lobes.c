@@ -78,7 +78,7 @@ static enum mill_status make_steady(const struct mill_case *settings, const stru
                        "--set cut.speed_variation=unset");
   if (!mill_group_has(&top, "material"))
     return MILL_REFUSE(&top, "material", error, "missing; without cutting forces nothing chatters");
-  if (cut->cutter.spring_count > 0)
+  if (mill_teeth_retreat(&cut->cutter))
     return MILL_REFUSE(&top, "cutter.table", error,
                        "lobes hold for fixed teeth only, and these have springs; use `run` or `sweep`");
   setup->steady = mill_case_copy(settings);

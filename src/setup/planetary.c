@@ -1,7 +1,6 @@
 #include <math.h>
 
 #include "base/numbers.h"
-#include "model/tooth_path.h"
 #include "setup/model_read.h"
 #include "setup/special.h"
 
@@ -139,7 +138,7 @@ static enum mill_status read_parts(const struct mill_case *settings, struct mill
   MILL_TRY(refuse_unmodelled(&top, error));
   MILL_TRY(read_carrier(&group, head, error));
   MILL_TRY(mill_cutter_read(settings, &head->cutter, error));
-  if (!mill_teeth_are_fixed(&head->cutter))
+  if (!mill_paths_are_circles(&head->cutter) || mill_teeth_retreat(&head->cutter))
     return MILL_REFUSE(&top, "cutter.table", error,
                        "a satellite is modelled only with fixed teeth: no cams or springs");
   if (!mill_cutter_is_plain(&head->cutter))

@@ -87,7 +87,7 @@ enum mill_status mill_shop_job_read(const struct mill_case *settings, struct mil
   MILL_TRY(mill_tool_read(settings, &job->tool, NULL, error));
   MILL_TRY(mill_spindle_read(settings, &job->spindle, error));
   MILL_TRY(mill_machine_read(settings, &machine, error));
-  job->flexible = machine.count > 0 || job->cutter.spring_count > 0;
+  job->flexible = machine.count > 0 || mill_teeth_retreat(&job->cutter);
   job->modes_assumed = machine.assumed;
   job->chatter_frequency = weakest_frequency(&machine);
   mill_machine_free(&machine);

@@ -29,7 +29,7 @@ static enum mill_status check_pass(const struct mill_case *settings, const struc
 
 static enum mill_status check_method(const struct mill_group *group, const struct mill_cut *cut,
                                      const struct mill_schedule *schedule, struct mill_error *error) {
-  if (cut->cutter.spring_count > 0 && schedule->method != MILL_METHOD_AUTO &&
+  if (mill_teeth_retreat(&cut->cutter) && schedule->method != MILL_METHOD_AUTO &&
       schedule->method != MILL_METHOD_CVODE)
     return MILL_REFUSE(group, "method", error,
                        "only \"cvode\" follows sprung teeth on to their stops; give that, or \"auto\"");

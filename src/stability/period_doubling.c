@@ -32,7 +32,7 @@ enum mill_status mill_doubling_find(const struct mill_machining_system *system,
   *frequency = NAN;
   const bool possible =
       system->model.count > 0 && cut->regeneration && cut->cutter.symmetry < cut->cutter.count &&
-      cut->cutter.spring_count == 0 && cut->drive.variation == 0 &&
+      !mill_teeth_retreat(&cut->cutter) && cut->drive.variation == 0 &&
       mill_machine_slowest(system->machine) < MOST_CYCLES * cut->cutter.count * cut->drive.spindle_speed;
   bool lost = false;
   for (int tooth = 0; possible && !lost && tooth < cut->cutter.count; tooth++) {

@@ -39,7 +39,7 @@ static enum mill_status find_steady_cut(struct settling *settling, const struct 
   struct mill_time_domain *run = settling->run;
   const struct mill_machining_system *system = &run->system;
   const struct mill_cut *cut = system->cut;
-  if (cut->cutter.spring_count > 0) return MILL_OK;
+  if (mill_teeth_retreat(&cut->cutter)) return MILL_OK;
   mill_steady_cut_free(&run->steady);
   settling->refined = false;
   MILL_TRY(mill_steady_cut_solve(system, mill_coarse_steps(system), cut->tolerance, guess,

@@ -2,6 +2,7 @@
 #ifndef MILL_SURFACE_FACE_H
 #define MILL_SURFACE_FACE_H
 
+#include "dynamics/tooth_states.h"
 #include "surface/scan.h"
 
 struct mill_line {
@@ -20,16 +21,14 @@ struct mill_line {
 /* Where a tooth is, apart from its turning and its setting. */
 struct mill_pose {
   double x, y;   /* of the spindle axis */
-  double z;      /* 0 at rest; a sprung tooth's retreat from the face is in it */
-  double inward; /* a sprung tooth's retreat toward the axis */
+  double z;      /* 0 at rest; the tooth's retreat from the face is in it */
+  double inward; /* the tooth's retreat toward the axis */
 };
 
 /* At a spindle angle. A NULL tooth is the cutter's body. */
 struct mill_pose mill_scan_pose(const struct mill_scan *scan, const struct mill_tooth *tooth, double angle);
 /* X of the spindle axis at the start of the settled cut, on an even table. */
 double mill_scan_origin(const struct mill_scan *scan);
-/* A bound on a tooth's retreat. */
-double mill_scan_retreat(const struct mill_scan *scan, const struct mill_tooth *tooth, enum mill_retreat way);
 
 /* Where, once a revolution, one tooth may leave something below a given level. Bounds for any vibration. */
 struct mill_face_band {

@@ -1,11 +1,9 @@
 /* The floor. A point at (u, v) from the axis meets the part of an edge that is at radius |(u, v)|, once when
- * the tooth passes ahead of the axis and again when it passes behind. Where a cam holds the tooth to a
+ * the tooth passes ahead of the axis and again when it passes behind. Where the tooth goes along a
  * straight line, its section is normal to that line, and the part at u meets the point. */
 #include "surface/face.h"
 
 #include <math.h>
-
-#include "model/tooth_path.h"
 
 #define LAG_SLACK 0.05 /* rad; the lag need not be greatest at an end of a band */
 
@@ -14,12 +12,17 @@ static double root(double square) {
 }
 
 static bool is_straight(const struct mill_face_band *band) {
-  return band->side > 0 && mill_path_is_straight(&band->tooth->guide);
+  return band->side > 0 && mill_tooth_goes_straight(band->tooth);
+}
+
+/* How far from the axis along the feed the band's tooth passes, where on its circle it would pass at u. */
+static double path_u(const struct mill_face_band *band, double u) {
+  return band->side > 0 ? mill_tooth_ahead(band->tooth, u) : u;
 }
 
 /* From a radius of the edge to its distance from the axis, on its stop. */
 static double setting(const struct mill_face_band *band) {
-  return band->tooth->radial_runout - (is_straight(band) ? band->tooth->guide.stroke : 0);
+  return band->tooth->radial_runout - (is_straight(band) ? mill_tooth_inset(band->tooth) : 0);
 }
 
 /* The part of the edge that meets the point at (u, v) from the axis. */
@@ -52,9 +55,8 @@ static bool prepare(struct mill_line *line) {
   line->base = HUGE_VAL;
   for (const struct mill_tooth *tooth = cut->cutter.teeth; tooth < cut->cutter.teeth + cut->cutter.count;
        tooth++) {
-    const double u = mill_path_is_straight(&tooth->guide) && line->sin_tilt >= 0
-                         ? tooth->guide.distance
-                         : copysign(root(mill_square(tooth->edge.tip_radius) - near * near), line->sin_tilt);
+    const double circle = copysign(root(mill_square(tooth->edge.tip_radius) - near * near), line->sin_tilt);
+    const double u = line->sin_tilt >= 0 ? mill_tooth_ahead(tooth, circle) : circle;
     line->base =
         mill_min(line->base, tooth->height + edge_lowest(tooth, near) + mill_line_lift(line, u, line->at));
   }
@@ -70,8 +72,7 @@ static void bound_angles(const struct mill_line *line, struct mill_face_band *ba
   const double v[] = {line->at - motion->high[MILL_Y], line->at - motion->low[MILL_Y]};
   double least = HUGE_VAL, most = -HUGE_VAL, least_lag = 0, most_lag = 0;
   for (int i = 0; i < 4; i++) {
-    const double phi =
-        band->side * atan2(is_straight(band) ? band->tooth->guide.distance : u[i / 2], v[i % 2]);
+    const double phi = band->side * atan2(path_u(band, u[i / 2]), v[i % 2]);
     least = mill_min(least, phi);
     most = mill_max(most, phi);
   }
@@ -91,7 +92,7 @@ static bool find_band(const struct mill_line *line, double level, struct mill_fa
   double near = 0, far = 0;
   if (!is_straight(band)) lateral_range(line, &near, &far);
   const double outmost = setting(band),
-               inmost = outmost - mill_scan_retreat(line->scan, tooth, MILL_RETREAT_RADIAL);
+               inmost = outmost - mill_tooth_states_bound(motion->teeth, tooth, MILL_RETREAT_RADIAL);
   /* With w = |u|, the tooth leaves at least offset + slope w + the edge's own height. */
   const double v = line->at - (line->sin_cross_tilt > 0 ? motion->high[MILL_Y] : motion->low[MILL_Y]);
   const double offset = tooth->height + motion->low[MILL_Z] + mill_line_lift(line, 0, v);
@@ -129,8 +130,7 @@ static double aim(const struct mill_line *line, const struct mill_face_band *ban
   const struct mill_tooth *tooth = band->tooth;
   const double u = x - pose->x, v = line->at - pose->y;
   /* phi, with its jump on the far side of the axis */
-  const double phi =
-      band->side * (MILL_PI / 2 - atan2(v, is_straight(band) ? tooth->guide.distance : band->side * u));
+  const double phi = band->side * (MILL_PI / 2 - atan2(v, path_u(band, band->side * u)));
   struct mill_edge_point point = {0};
   if (tooth->edge.lags)
     mill_edge_at_radius(&tooth->edge, mill_clamp(edge_radius(band, pose, u, v), band->r_from, band->r_to),

@@ -1,9 +1,8 @@
-/* The ball is sprung, so it rides on the floor: its lowest point runs `indentation` below the mean height of
- * the floor under its patch of contact. It bears on the face once a revolution, ahead of the axis.
+/* A burnishing ball is sprung, so it rides on the floor: its lowest point runs `indentation` below the mean
+ * height of the floor under its patch of contact. It bears on the face once a revolution, ahead of the axis.
  * The metal that it pushes aside is not followed. */
 #include <math.h>
 
-#include "model/tooth_path.h"
 #include "surface/face.h"
 
 /* A prime, so that over any smaller number of revolutions the samples fall evenly on the feed marks. */
@@ -54,7 +53,7 @@ static const struct track *track_of(struct burnished_line *line, double turn) {
 static double track_height(const struct mill_burnisher *ball, const struct track *track, double x) {
   const double u = x - track->axis_x;
   const double aside =
-      mill_path_is_straight(&ball->guide) ? u - ball->guide.distance : hypot(u, track->v) - ball->radius;
+      ball->guide.half_angle > 0 ? u - ball->guide.distance : hypot(u, track->v) - ball->radius;
   const double drop = mill_square(ball->ball_radius) - aside * aside;
   return drop > 0 ? track->bottom + aside * aside / (ball->ball_radius + sqrt(drop)) : HUGE_VAL;
 }
@@ -81,8 +80,8 @@ static void press(struct burnished_line *line, double x, double step, size_t cou
 static long imprint_line(void *context, double at, double x, double step, size_t count, double *heights) {
   struct mill_scan *scan = context;
   const struct mill_surface floor = mill_scan_surface(scan);
-  const struct mill_burnisher *ball = &scan->cut->cutter.burnisher;
-  const bool straight = mill_path_is_straight(&ball->guide);
+  const struct mill_burnisher *ball = &scan->cut->cutter.fittings.burnisher;
+  const bool straight = ball->guide.half_angle > 0;
   const double v = at - scan->motion->mean[MILL_Y];
   struct burnished_line line = {.scan = scan,
                                 .ball = ball,
@@ -92,7 +91,7 @@ static long imprint_line(void *context, double at, double x, double step, size_t
                                 .origin = mill_scan_origin(scan) + scan->cut->drive.tilt_pivot,
                                 .work = mill_surface_line(&floor, at, x, step, count, heights)};
   if (!straight && fabs(v) >= ball->radius) return line.work;
-  line.ahead = mill_path_ahead(&ball->guide, ball->radius, v);
+  line.ahead = straight ? ball->guide.distance : sqrt(mill_max(ball->radius * ball->radius - v * v, 0));
   line.phi = atan2(line.ahead, v);
   const double patch = 2 * sqrt(2 * ball->ball_radius * ball->indentation) / (straight ? 1 : sin(line.phi));
   line.patch_turns = line.periodic ? 1 : mill_clamp(round(patch / floor.feed), 1, PATCH_SAMPLES - 1);
@@ -102,8 +101,8 @@ static long imprint_line(void *context, double at, double x, double step, size_t
   return line.work;
 }
 
-struct mill_surface mill_imprint_surface(struct mill_scan *scan) {
+struct mill_surface mill_finished_floor(struct mill_scan *scan) {
   struct mill_surface surface = mill_scan_surface(scan);
-  surface.line = imprint_line;
+  if (mill_fitting_presses(&scan->cut->cutter)) surface.line = imprint_line;
   return surface;
 }

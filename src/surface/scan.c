@@ -8,7 +8,6 @@
 
 #include <math.h>
 
-#include "dynamics/cartridges.h"
 #include "model/silhouette.h"
 
 #define ANGLE_TOLERANCE 2e-7 /* rad */
@@ -41,7 +40,7 @@ static void add_motion(const struct mill_scan *scan, const struct mill_tooth *to
                        double share, struct mill_pose *pose) {
   double vibration[MILL_AXES], retreat[MILL_RETREATS] = {0};
   mill_motion_at(scan->motion, time, vibration);
-  if (tooth && scan->motion->cartridges)
+  if (tooth && scan->motion->teeth)
     mill_motion_retreat(scan->motion, (int)(tooth - scan->cut->cutter.teeth), time, retreat);
   pose->x += share * vibration[MILL_X];
   pose->y += share * vibration[MILL_Y];
@@ -62,13 +61,6 @@ struct mill_pose mill_scan_pose(const struct mill_scan *scan, const struct mill_
 
 double mill_scan_origin(const struct mill_scan *scan) {
   return scan->cut->drive.start + scan->cut->drive.feed_speed * scan->motion->from;
-}
-
-double mill_scan_retreat(const struct mill_scan *scan, const struct mill_tooth *tooth,
-                         enum mill_retreat way) {
-  const struct mill_cartridges *cartridges = scan->motion->cartridges;
-  /* The greatest was noted at the solver's steps, and may be passed between two. */
-  return cartridges && tooth->springs[way].stiffness > 0 ? 1.2 * cartridges->greatest[way] : 0;
 }
 
 /* By the secant method. It can fail only beside the axis, where the edge moves slower than the spindle does.

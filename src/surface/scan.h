@@ -40,7 +40,7 @@ struct mill_scan mill_scan_of(const struct mill_cut *cut, const struct mill_moti
 /* Its x counts from where the finishing tooth starts on the settled cut. Until the scan has a motion, the
  * surface must not be asked for heights. */
 struct mill_surface mill_scan_surface(struct mill_scan *scan);
-/* The same for the floor after a burnishing ball: the cut floor, or the ball's track where that is lower. */
-struct mill_surface mill_imprint_surface(struct mill_scan *scan);
+/* The same for the floor, with the marks of any fitting that presses on it after the teeth. */
+struct mill_surface mill_finished_floor(struct mill_scan *scan);
 
 #endif

@@ -50,7 +50,8 @@ static bool find_band(const struct mill_line *line, double level, struct mill_fa
   const struct mill_tooth *tooth = band->tooth;
   if (band->side != line->scan->side) return false;
   const double nearest = distance(line, band, band->side > 0 ? motion->high[MILL_Y] : motion->low[MILL_Y]);
-  const double highest = motion->high[MILL_Z] + mill_scan_retreat(line->scan, tooth, MILL_RETREAT_AXIAL);
+  const double highest =
+      motion->high[MILL_Z] + mill_tooth_states_bound(motion->teeth, tooth, MILL_RETREAT_AXIAL);
   double reach = 2 * line->nominal, radius = 0, z_from = 0, z_to = 0;
   for (int round = 0; round < (line->sin_tilt == 0 ? 1 : 3); round++) {
     const double tilted = reach * fabs(line->sin_tilt);

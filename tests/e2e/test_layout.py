@@ -47,6 +47,15 @@ def test_keys_are_read_only_in_setup(sources):
                 if folder not in ("case", "setup") and KEY_READ.search(text)]
 
 
+def test_only_the_seam_knows_cams_springs_and_the_burnisher(sources):
+    """Any other file asks model/tooth_motion.h."""
+    known = re.compile(r"(\.|->)fittings\b|\bmill_(guide|spring|burnisher)")
+    assert {str(path) for path, _, text in sources if known.search(text)} == {
+        "model/fittings.h", "model/tooth_motion.h", "model/tooth_motion.c",
+        "cutting/kernel_path.h", "cutting/burnishing.c", "dynamics/cartridges.c", "surface/imprint.c",
+        "setup/fittings_read.c", "setup/drawing.c", "jobs/reports/fittings.c"}
+
+
 def test_an_outside_library_belongs_to_one_folder(sources):
     folders = defaultdict(set)
     for _, folder, text in sources:

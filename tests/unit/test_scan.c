@@ -79,9 +79,9 @@ static struct sighting sight(const struct probe *probe, double angle) {
   const double raised = tooth->height + shift[MILL_Z] + retreat[MILL_RETREAT_AXIAL] + tilt_lift(drive, u, v);
   struct mill_edge_point point = {0};
   if (probe->side == 0) {
-    const bool straight = u > 0 && tooth->guide.half_angle > 0;
-    const double r = straight ? u + tooth->guide.stroke : hypot(u, v),
-                 phi = atan2(straight ? tooth->guide.distance : u, v);
+    const bool straight = u > 0 && tooth->fittings.guide.half_angle > 0;
+    const double r = straight ? u + tooth->fittings.guide.stroke : hypot(u, v),
+                 phi = atan2(straight ? tooth->fittings.guide.distance : u, v);
     const bool over = mill_edge_at_radius(&tooth->edge, r - outward, &point);
     return (struct sighting){remainder(angle - tooth->angle - point.lag - phi, MILL_TURN),
                              over ? point.z + raised : HUGE_VAL};

@@ -43,7 +43,7 @@ static enum mill_status add_balance(const struct mill_subject *subject, struct m
         "mm, %.1f deg behind tooth 1, or drill as much out opposite.",
         grade / MILL_MM, balance.target_grade / MILL_MM, mass / gram, balance.correction_radius / MILL_MM,
         light);
-  if (cut->cutter.guided || cut->cutter.burnisher.force > 0)
+  if (!mill_paths_are_circles(&cut->cutter) || mill_fitting_presses(&cut->cutter))
     mill_result_warn(result,
                      "The unbalance leaves out the strokes of cams, and a burnisher unless it is among "
                      "balance.weights.");

@@ -4,7 +4,6 @@
 
 #include "base/sink.h"
 #include "jobs/reports/report.h"
-#include "model/tooth_path.h"
 #include "model/working_angles.h"
 
 enum { INNER_POINTS = 24, OUTER_POINTS = 73, CHECKED_POINTS = 17 };
@@ -135,14 +134,15 @@ static void note_tooth(const struct mill_cut *cut, int index, struct extremes *f
   struct seated_edge seated = {&cut->drive, index, tooth->edge, mill_cut_tooth_depth(cut, tooth)};
   if (seated.top <= 0) return;
   found->bow = fmax(found->bow, bow_of(&tooth->edge, seated.top));
-  if (!mill_path_is_straight(&tooth->guide)) {
+  if (!mill_tooth_goes_straight(tooth)) {
     note_edge(&seated, found);
     return;
   }
-  /* Along a cam's straight line the edge turns with the body, from one side of the stock to the other. */
+  /* Along a straight path the edge turns with the body, from one side of the stock to the other. */
   for (int i = 0; i < CHECKED_POINTS; i++) {
     const double y = cut->stock.y_from + (cut->stock.y_to - cut->stock.y_from) * i / (CHECKED_POINTS - 1);
-    mill_edge_init_turned(&seated.edge, &tooth->edge, -atan(y / tooth->guide.distance));
+    mill_edge_init_turned(&seated.edge, &tooth->edge,
+                          -atan(y / mill_tooth_ahead(tooth, tooth->edge.tooth_radius)));
     note_edge(&seated, found);
   }
 }

@@ -46,8 +46,8 @@ static enum mill_status add_expected(const struct mill_subject *subject, struct 
   const struct mill_cut *cut = subject->cut;
   struct mill_finish_request request;
   MILL_TRY(mill_finish_request_read(subject->settings, &cut->cutter, &request, error));
-  /* A burnishing ball flattens what this model adds. */
-  if (!mill_result_find(result, "ra_um") || cut->cutter.burnisher.force > 0) return MILL_OK;
+  /* A fitting that presses on the floor flattens what this model adds. */
+  if (!mill_result_find(result, "ra_um") || mill_fitting_presses(&cut->cutter)) return MILL_OK;
   struct mill_finish finish = finish_at(cut, &request, floor_speed(cut, result));
   if (request.count > 0) MILL_TRY(calibrate(subject, &request, &finish, result, error));
   const double along = mill_result_value(result, "ra_um"),

@@ -1,15 +1,16 @@
-/* What follows from the dimensions of a cam guide and of a burnishing ball (Melnychuk et al. 2017, 4.7). */
+/* The fittings' part of a result: what follows from the dimensions of a cam guide and of a burnishing ball
+ * (equations of Melnychuk et al. 2017, 4.7), and how far sprung teeth give. */
 #include <math.h>
 
+#include "dynamics/tooth_states.h"
 #include "jobs/reports/report.h"
-#include "model/tooth_path.h"
 
 enum { POINTS = 101 };
 
 /* The finisher if it is guided, or else the first tooth that is. */
 static const struct mill_tooth *guided_tooth(const struct mill_cutter *cutter) {
   const struct mill_tooth *tooth = &cutter->teeth[cutter->finisher];
-  for (int i = 0; i < cutter->count && !mill_path_is_straight(&tooth->guide); i++)
+  for (int i = 0; i < cutter->count && !mill_tooth_goes_straight(tooth); i++)
     tooth = &cutter->teeth[i];
   return tooth;
 }
@@ -30,7 +31,7 @@ static double entries_saved(const struct mill_cut *cut, double radius) {
 
 static void add_guide(const struct mill_cut *cut, const struct mill_tooth *tooth,
                       struct mill_result *result) {
-  const struct mill_guide *guide = &tooth->guide;
+  const struct mill_guide *guide = &tooth->fittings.guide;
   const double from = cut->stock.y_from, to = cut->stock.y_to, slope = tan(guide->half_angle);
   mill_result_number(result, "straight_width_mm", "length of the straight path",
                      2 * guide->distance * slope / MILL_MM);
@@ -55,9 +56,10 @@ static void add_line(const struct mill_cut *cut, const struct mill_tooth *tooth,
   double ys[POINTS], speeds[POINTS], inclinations[POINTS], rakes[POINTS], clearances[POINTS];
   for (int i = 0; i < POINTS; i++) {
     const double y = cut->stock.y_from + (cut->stock.y_to - cut->stock.y_from) * i / (POINTS - 1);
-    const double inclination = atan(y / tooth->guide.distance) - def->radial_rake, cosine = cos(inclination);
+    const double inclination = atan(y / tooth->fittings.guide.distance) - def->radial_rake,
+                 cosine = cos(inclination);
     ys[i] = y / MILL_MM;
-    speeds[i] = speed_at(cut, &tooth->guide, y);
+    speeds[i] = speed_at(cut, &tooth->fittings.guide, y);
     inclinations[i] = inclination / MILL_DEG;
     rakes[i] = asin(1 - cosine * cosine * (1 - sin(normal_rake))) / MILL_DEG;
     clearances[i] = asin(cosine * sin(def->clearance)) / MILL_DEG;
@@ -73,7 +75,7 @@ static void add_line(const struct mill_cut *cut, const struct mill_tooth *tooth,
 }
 
 static void add_ball(const struct mill_cut *cut, struct mill_result *result) {
-  const struct mill_burnisher *ball = &cut->cutter.burnisher;
+  const struct mill_burnisher *ball = &cut->cutter.fittings.burnisher;
   mill_result_number(result, "burnishing_force_n", "force of the ball on the face", ball->force);
   mill_result_number(result, "burnishing_indentation_um", "depth of its imprint",
                      ball->indentation / MILL_UM);
@@ -91,10 +93,55 @@ static enum mill_status before(const struct mill_subject *subject, struct mill_r
                                struct mill_error *error) {
   (void)error;
   const struct mill_cut *cut = subject->cut;
-  if (cut->cutter.guided) add_guide(cut, guided_tooth(&cut->cutter), result);
-  if (cut->cutter.guided && !subject->summary_only) add_line(cut, guided_tooth(&cut->cutter), result);
-  if (cut->cutter.burnisher.force > 0) add_ball(cut, result);
+  if (!mill_paths_are_circles(&cut->cutter)) add_guide(cut, guided_tooth(&cut->cutter), result);
+  if (!mill_paths_are_circles(&cut->cutter) && !subject->summary_only)
+    add_line(cut, guided_tooth(&cut->cutter), result);
+  if (mill_fitting_presses(&cut->cutter)) add_ball(cut, result);
   return MILL_OK;
 }
 
 const struct mill_report mill_report_fittings = {.before = before};
+
+/* ---- How far sprung teeth give */
+
+static const struct {
+  const char *key, *greatest, *path, *long_name;
+} names[MILL_RETREATS] = {
+    {"tooth_retreat_radial_max_um", "greatest radial retreat", "teeth/retreat_radial",
+     "retreat toward the axis"},
+    {"tooth_retreat_axial_max_um", "greatest axial retreat", "teeth/retreat_axial", "retreat from the face"}};
+
+static void add_series(const struct mill_subject *subject, int way, struct mill_result *result) {
+  const struct mill_array *time = mill_result_find_array(result, "teeth/time");
+  if (!time) return;
+  const size_t teeth = (size_t)subject->cut->cutter.count, count = time->shape[0];
+  const double *times = time->values;
+  const struct mill_array array = {
+      names[way].path, "um", names[way].long_name, 2, {teeth, count}, {"teeth/tooth", "teeth/time"}, NULL};
+  double *values = mill_result_array(result, &array);
+  for (size_t i = 0; values && i < teeth * count; i++) {
+    double retreat[MILL_RETREATS];
+    mill_motion_retreat(subject->motion, (int)(i / count), times[i % count], retreat);
+    values[i] = retreat[way] / MILL_UM;
+  }
+}
+
+static enum mill_status add_retreats(const struct mill_subject *subject, struct mill_result *result,
+                                     struct mill_error *error) {
+  const struct mill_motion *motion = subject->motion;
+  const int teeth = subject->cut->cutter.count;
+  for (int way = 0; way < MILL_RETREATS && motion->teeth; way++) {
+    double greatest[MILL_MAX_TEETH] = {0};
+    for (int tooth = 0; tooth < teeth; tooth++) {
+      const struct mill_delay_history *past = &motion->teeth->histories[tooth];
+      if (past->nodes)
+        greatest[tooth] =
+            mill_delay_history_extent(past, (double[]){1}, 1, motion->from, motion->to).high[way] / MILL_UM;
+    }
+    mill_result_list(result, names[way].key, names[way].greatest, greatest, teeth);
+    add_series(subject, way, result);
+  }
+  return mill_result_status(result, error);
+}
+
+const struct mill_report mill_report_retreat = {.after = add_retreats};

@@ -12,8 +12,7 @@
 
 static struct mill_surface surface_of(struct mill_scan *scan) {
   const struct mill_cutter *cutter = &scan->cut->cutter;
-  struct mill_surface surface =
-      cutter->burnisher.force > 0 ? mill_imprint_surface(scan) : mill_scan_surface(scan);
+  struct mill_surface surface = mill_finished_floor(scan);
   surface.marks = 0;
   for (int i = 0; i < cutter->count; i++)
     surface.marks += cutter->teeth[i].height < cutter->teeth[cutter->finisher].height + MARKING_HEIGHT;

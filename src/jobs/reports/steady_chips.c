@@ -58,7 +58,8 @@ static double thinning(double y, double radius) {
 void mill_add_exit_chip(const struct mill_subject *subject, struct mill_result *result) {
   const struct mill_cut *cut = subject->cut;
   const struct mill_entry *thickest = mill_result_find(result, "tooth_chip_thickness_max_mm");
-  if (!thickest || cut->stock.position != MILL_POSITION_CENTRE || cut->drive.ramp > 0 || cut->cutter.guided)
+  if (!thickest || cut->stock.position != MILL_POSITION_CENTRE || cut->drive.ramp > 0 ||
+      !mill_paths_are_circles(&cut->cutter))
     return;
   const double nearest = mill_clamp(0, cut->stock.y_from, cut->stock.y_to);
   double exit = 0;

@@ -5,7 +5,6 @@
 
 #include "analysis/load_statistics.h"
 #include "jobs/reports/report.h"
-#include "model/tooth_path.h"
 #include "setup/special.h"
 
 /* The rate of removal, and that rate times the speed, each coordinate and its square. */
@@ -53,8 +52,8 @@ static double tooth_life(const struct mill_cut *cut, const struct mill_taylor *t
                                .diameter = 2 * radius,
                                .teeth = cut->cutter.count,
                                .kv = 1};
-  /* A guided tooth crosses all the stock, at a speed that changes. */
-  if (mill_path_is_straight(&cut->cutter.teeth[tooth].guide)) {
+  /* A tooth on a straight path crosses all the stock, at a speed that changes. */
+  if (mill_tooth_goes_straight(&cut->cutter.teeth[tooth])) {
     regime.width = stock_width(&cut->stock, cut->cutter.teeth[tooth].height);
     regime.speed = moments[SPEED].mean / moments[VOLUME].mean;
   }
