@@ -159,7 +159,19 @@ def test_a_report_says_what_it_rests_on(milldyn, cases):
     path = milldyn.result("run", cases / "force-slot.cfg")
     text = write_report(path, options=["--page", "edges"]).read_text()
     assert '"verdict unknown">Chatter not assessed' in text
-    assert re.search(r"What this rests on.*: given</li>.*: not modelled</li>", text)
+    assert re.search(r"What this rests on.*: given in the case</li>.*: not modelled</li>", text)
+
+
+@pytest.mark.parametrize("change, verdict", [
+    ("title=a", '"verdict unstable">Chatter at 1 of 3 points · stable at 2 of 3 points<'),
+    ("machine=unset", '"verdict unknown">Chatter not assessed at 3 of 3 points<')])
+def test_a_study_counts_its_verdicts(milldyn, cases, change, verdict):
+    """The slot is stable below 0.3 mm at any speed, and no lobe reaches 8 mm."""
+    study = 'study = { surface = false; vary = ( { key = "cut.depth_mm"; values = [0.1, 0.2, 8.0]; } ); };'
+    case = milldyn.write((cases / "lobes-slot.cfg").read_text() + study)
+    path = milldyn.result("sweep", case, "--set", change)
+    text = write_report(path, options=["--key", "power_mean_w"]).read_text()
+    assert verdict in text and "Cutting forces: given in the case</li>" in text
 
 
 def test_a_result_without_a_page_gets_its_figures(milldyn):

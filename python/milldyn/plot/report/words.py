@@ -1,6 +1,7 @@
 """The parts of a report that are text: the verdict, what it rests on, warnings, the summary and the case."""
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
@@ -14,6 +15,9 @@ from ..text import as_typed, capitalised, is_unassessed, rounded, verdict
 MOST_ROWS = 500  # of a table of the summary's lists
 MOST_COLUMNS = 6  # many lists that are shorter than this get a row each
 SUMMARY_DIGITS = 5
+# For a reader who does not have the manual.
+BASES = {"measured": "fitted to measurements", "given": "given in the case",
+         "library": "from milldyn's library", "assumed": "assumed, so only an estimate"}
 
 
 def text(words: str) -> str:
@@ -38,19 +42,41 @@ def _whose(result: Result, results: Sequence[Result]) -> str:
     return f"{as_typed(result.name)}: " if len(results) > 1 else ""
 
 
+def _study_verdict(result: Result) -> tuple[str, str]:
+    """A point that failed, or whose machine is rigid, does not count as stable."""
+    stable = result["study/stability"] == result.labels("study/stability").index("stable")
+    if "study/chatter_assessed" in result:
+        stable &= result["study/chatter_assessed"] == result.labels("study/chatter_assessed").index("yes")
+    counts = {"chatter": int(result.number("points_chattering")), "stable": int(stable.sum())}
+    counts["chatter not assessed"] = stable.size - sum(counts.values())
+    words = " · ".join(f"{state} at {count} of {stable.size} points"
+                       for state, count in counts.items() if count)
+    kind = "unstable" if counts["chatter"] else "stable" if stable.all() else "unknown"
+    return capitalised(words), kind
+
+
 def _verdict(result: Result) -> tuple[str, str]:
     """Its words and its style; no words where the result has none."""
+    if "study/stability" in result and "summary/points_chattering" in result:
+        return _study_verdict(result)
     state = result.category("stability") or result.category("case_stability")
     words = verdict(result) if result.category("stability") else state and f"the case's own cut is {state}"
     kind = "unknown" if is_unassessed(result) else "stable" if state == "stable" else "unstable"
     return capitalised(words), kind
 
 
-def _basis(result: Result) -> list[str]:
+def _basis(result: Result) -> Iterator[str]:
     """Whether each input was measured, given, taken from a library, assumed or left out."""
-    return [f"{capitalised(result.attribute(f'summary/{key}', 'long_name'))}: "
-            f"{result.category(key).replace('_', ' ')}"
-            for key in result.members("summary") if key.endswith("_basis") and result.category(key)]
+    paths = [f"{group}/{key}" for group in ("summary", "study") for key in result.members(group)]
+    for path in paths:
+        if not (path.endswith("_basis") and result.labels(path)):
+            continue
+        codes = result[path].ravel()
+        found = [result.labels(path)[int(code)] for code in np.unique(codes[np.isfinite(codes)])]
+        name = re.sub(r"^what the (.*) rests? on$", r"\1", result.attribute(path, "long_name"))
+        words = " or ".join(BASES.get(basis, basis.replace("_", " ")) for basis in found)
+        if words:
+            yield f"{capitalised(name)}: {words}"
 
 
 def opening(results: Sequence[Result], facts: Sequence[str]) -> str:
