@@ -216,6 +216,12 @@ MILL_UNROLLED bool fill(struct mill_monodromy *map, struct gathering *gathering,
   return true;
 }
 
+static void free_gathering(struct gathering *gathering) {
+  free(gathering->term_of[0]);
+  free(gathering->sums);
+  free(gathering->is_used);
+}
+
 bool mill_monodromy_init(struct mill_monodromy *map, const struct mill_floquet_problem *problem,
                          const struct mill_floquet_options *options) {
   *map = (struct mill_monodromy){.steps = options->steps, .channels = problem->model->channel_count};
@@ -224,9 +230,7 @@ bool mill_monodromy_init(struct mill_monodromy *map, const struct mill_floquet_p
   const double step = problem->equations[0]->period / options->spindle_speed / options->steps;
   const bool made = map->first && mill_modal_grid_init(&map->grid, problem->model, step) &&
                     list_terms(map, &gathering) && MILL_BY_CHANNELS(map->channels, fill, map, &gathering);
-  free(gathering.term_of[0]);
-  free(gathering.sums);
-  free(gathering.is_used);
+  free_gathering(&gathering);
   map->path = calloc((size_t)(map->memory + map->steps) * (size_t)map->channels, sizeof *map->path);
   return made && map->path;
 }
@@ -238,6 +242,49 @@ void mill_monodromy_free(struct mill_monodromy *map) {
   free(map->terms);
   free(map->matrices);
   free(map->path);
+}
+
+/* Like `fill`, but the sums are stored as they are. */
+MILL_UNROLLED bool tabulate(struct mill_monodromy *map, struct gathering *gathering, const int n) {
+  for (int node = 0, entry = 0; node < map->steps; map->first[++node] = entry) {
+    gathering->count = 0;
+    gather(gathering, node, n);
+    if (!reserve(map, gathering, entry + gathering->count + 1)) return false;
+    for (int u = 0; u < gathering->count; u++, entry++) {
+      const int term = map->terms[entry] = gathering->used[u];
+      for (int i = 0; i < n * n; i++)
+        map->matrices[(size_t)entry * n * n + i] = (float)gathering->sums[(size_t)term * n * n + i];
+      gathering->is_used[term] = false;
+    }
+  }
+  return true;
+}
+
+bool mill_delay_equation_resample(const struct mill_floquet_problem *problem, int steps,
+                                  struct mill_delay_equation *sum) {
+  const struct mill_delay_equation *first = problem->equations[0];
+  const struct mill_floquet_options options = {.steps = first->nodes < 2 * steps ? first->nodes : steps};
+  struct mill_monodromy map = {.steps = options.steps, .channels = first->channel_count};
+  struct gathering gathering = {problem, .options = &options};
+  map.first = calloc((size_t)map.steps + 1, sizeof *map.first);
+  const bool made =
+      map.first && list_terms(&map, &gathering) && MILL_BY_CHANNELS(map.channels, tabulate, &map, &gathering);
+  *sum = (struct mill_delay_equation){first->period,
+                                      first->passes,
+                                      map.steps,
+                                      map.channels,
+                                      map.term_count,
+                                      made ? map.first[map.steps] : 0,
+                                      calloc((size_t)map.term_count + 1, sizeof *sum->delays),
+                                      map.first,
+                                      map.terms,
+                                      map.matrices};
+  for (int e = 0; made && sum->delays && e < problem->count; e++)
+    for (int t = 0; t < problem->equations[e]->term_count; t++)
+      sum->delays[gathering.term_of[e][t]] = problem->equations[e]->delays[t];
+  free_gathering(&gathering);
+  free(map.stencils);
+  return made && sum->delays;
 }
 
 /* ---- Products */

@@ -36,4 +36,9 @@ void mill_monodromy_free(struct mill_monodromy *map);
 
 struct mill_operator mill_monodromy_operator(struct mill_monodromy *map);
 
+/* A problem's weighted sum as one table on `steps` nodes, or on its own if they are fewer than twice that. A
+ * map is quick to make from it. False when out of memory. Free the sum after a failure too. */
+bool mill_delay_equation_resample(const struct mill_floquet_problem *problem, int steps,
+                                  struct mill_delay_equation *sum);
+
 #endif

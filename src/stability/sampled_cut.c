@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "stability/resample.h"
+#include "stability/monodromy.h"
 
 /* Steps in a cycle of the fastest mode, for an error of about 1 % in a limit. */
 static const double STEPS_PER_CYCLE = 9, LEAST_STEPS = 16;

@@ -50,6 +50,14 @@ def test_the_limit_at_a_risk_of_a_tenth_is_that_of_the_worse_decile(milldyn, lim
     assert found["depth_limit_mm"] == [limit]
 
 
+def test_process_damping_stays_a_damping_when_the_radial_force_is_uncertain(milldyn):
+    damped = ("material.process_damping_n_per_mm=30", "lobes.speeds_rpm=[1500]")
+    words = [word for each in (*damped, "material.radial_spread_percent=20") for word in ("--set", each)]
+    found = milldyn.json("lobes", milldyn.write(CERTAIN), *words, "--summary-only")
+    expected = limits(milldyn, *damped, f"material.krc_mpa={220 * math.exp(0.2 * DECILE)}")["depth_limit_mm"]
+    assert found["risk_depth_limit_mm"] == pytest.approx(expected, rel=0.015)
+
+
 def test_the_map_is_the_lognormal_distribution(milldyn, limit):
     path = milldyn.result("lobes", milldyn.write(CERTAIN), *FORCE, "--set", f"cut.depth_mm={limit}")
     with h5py.File(path) as file:
