@@ -2,6 +2,8 @@
 #ifndef MILL_BASE_NUMBERS_H
 #define MILL_BASE_NUMBERS_H
 
+#include <math.h>
+
 #define MILL_PI 3.14159265358979323846
 #define MILL_TURN (2 * MILL_PI)
 
@@ -36,6 +38,12 @@ static inline double mill_wrap(double angle) {
 
 static inline double mill_square(double x) {
   return x * x;
+}
+
+/* A positive value, rounded down to three digits as one would type it. */
+static inline double mill_floor_three_digits(double value) {
+  const double scale = pow(10, 2 - floor(log10(value)));
+  return floor(value * scale * (1 + 1e-12)) / scale;
 }
 
 #endif

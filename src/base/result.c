@@ -99,6 +99,12 @@ void mill_result_list(struct mill_result *result, const char *key, const char *l
   add_entry(result, key, long_name, (struct mill_entry){.type = MILL_ENTRY_LIST, .count = count}, values);
 }
 
+void mill_result_labelled_list(struct mill_result *result, const char *key, const char *long_name,
+                               const char *const *labels, const double *codes, int count) {
+  add_entry(result, key, long_name,
+            (struct mill_entry){.type = MILL_ENTRY_LIST, .count = count, .labels = labels}, codes);
+}
+
 void mill_result_category(struct mill_result *result, const char *key, const char *long_name,
                           const char *const *labels, int index) {
   const double value = index;

@@ -52,6 +52,9 @@ enum mill_status mill_result_status(const struct mill_result *result, struct mil
 void mill_result_number(struct mill_result *result, const char *key, const char *long_name, double value);
 void mill_result_list(struct mill_result *result, const char *key, const char *long_name,
                       const double *values, int count);
+/* A list of categories: each code is the index of a label. */
+void mill_result_labelled_list(struct mill_result *result, const char *key, const char *long_name,
+                               const char *const *labels, const double *codes, int count);
 void mill_result_category(struct mill_result *result, const char *key, const char *long_name,
                           const char *const *labels, int index);
 

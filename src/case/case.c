@@ -37,27 +37,18 @@ static bool is_named_as_data(const char *path) {
   return false;
 }
 
-static enum mill_status read_file(const char *path, bool lenient, struct mill_case **read,
-                                  struct mill_error *error) {
+enum mill_status mill_case_read_leniently(const char *path, struct mill_case **read,
+                                          struct mill_error *error) {
   struct mill_lines *lines = NULL;
   *read = NULL;
   MILL_TRY(mill_lines_open(path, MILL_CASE_MAX_MIB, &lines, error));
-  const enum mill_status status = read_lines(lines, lenient, read, error);
+  const enum mill_status status = read_lines(lines, true, read, error);
   if (status != MILL_BAD_INPUT || !is_named_as_data(path)) return status;
   const struct mill_error cause = *error;
   return MILL_FAIL(
       error, status,
       "%.800s. This seems to be a file of data: give the case that names it (`milldyn example` lists some)",
       cause.message);
-}
-
-enum mill_status mill_case_read_file(const char *path, struct mill_case **read, struct mill_error *error) {
-  return read_file(path, false, read, error);
-}
-
-enum mill_status mill_case_read_leniently(const char *path, struct mill_case **read,
-                                          struct mill_error *error) {
-  return read_file(path, true, read, error);
 }
 
 static enum mill_status read_text(const char *text, const char *name, bool lenient, struct mill_case **read,

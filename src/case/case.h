@@ -11,7 +11,6 @@
 
 struct mill_case;
 
-enum mill_status mill_case_read_file(const char *path, struct mill_case **read, struct mill_error *error);
 /* For a file that changes will follow: a wrong value waits, since mill_case_set may replace it. Nothing else
  * may be done with the case until mill_case_apply, which refuses the first that is left. */
 enum mill_status mill_case_read_leniently(const char *path, struct mill_case **read,

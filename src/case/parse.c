@@ -132,7 +132,7 @@ static bool add_text(const struct value *value, bool is_file, struct mill_buffer
 
 /* A name that was set, and is not beside the case, may be meant from the working folder. */
 static char *file_path(const struct mill_case *settings, struct mill_place place, const char *named) {
-  char *path = mill_path_beside(settings->files[place.file], named);
+  char *path = mill_file_beside(settings->files[place.file], named);
   if (!path || place.line > 0 || access(path, F_OK) == 0 || access(named, F_OK) != 0) return path;
   free(path);
   return strdup(named);

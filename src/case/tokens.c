@@ -108,7 +108,7 @@ static enum mill_status include_file(struct scanner *scanner, const char *named)
                   MILL_CASE_MAX_INCLUDE_DEPTH);
   if (settings->file_count > MILL_CASE_MAX_INCLUDES)
     return REFUSE(scanner, "@include is used past the limit of %d times", MILL_CASE_MAX_INCLUDES);
-  char *path = mill_path_beside(settings->files[scanner->place.file], named);
+  char *path = mill_file_beside(settings->files[scanner->place.file], named);
   if (path && access(path, F_OK) != 0 && access(named, F_OK) == 0) { /* where libconfig itself looks */
     free(path);
     path = strdup(named);

@@ -20,7 +20,7 @@ struct preparation {
 /* The table's word stands over the recording's. `rpm` becomes the speed that was heard. */
 static enum mill_status hear(const struct preparation *p, const struct mill_lobes_setup *setup,
                              struct mill_test_row *row, double *rpm, struct mill_error *error) {
-  char *path = mill_path_beside(p->table.path, row->recording);
+  char *path = mill_file_beside(p->table.path, row->recording);
   if (!path) return MILL_OUT_OF_MEMORY(error);
   struct mill_listening listening = {path, .reading.sample_rate = NAN, .rpm = *rpm,
                                      .teeth = setup->cut.cutter.count};

@@ -27,12 +27,6 @@ struct mill_lobes_name mill_lobes_name(const char *varied_key, const char *befor
   return name;
 }
 
-static void add_labelled_list(struct mill_result *result, const char *key, const char *long_name,
-                              const char *const *labels, const double *codes, int count) {
-  mill_result_list(result, key, long_name, codes, count);
-  if (!result->out_of_memory) result->entries[result->entry_count - 1].labels = labels;
-}
-
 /* ---- The chart */
 
 static enum mill_status add_limits(const struct mill_chart *chart, const char *key,
@@ -51,7 +45,8 @@ static enum mill_status add_limits(const struct mill_chart *chart, const char *k
   mill_result_list(result, mill_lobes_name(key, "", "_limit").key, mill_lobes_name(key, "", " limit").words,
                    limits, count);
   mill_result_list(result, "chatter_frequency_hz", "chatter frequency", frequencies, count);
-  add_labelled_list(result, "instability", "kind of instability", mill_instability_names, kinds, count);
+  mill_result_labelled_list(result, "instability", "kind of instability", mill_instability_names, kinds,
+                            count);
   mill_result_list(result, "limit_error_percent", "estimated error", errors, count);
   if (chart->zero_order)
     mill_result_list(result, mill_lobes_name(key, "zero_order_", "_limit").key, "zero-order limit",
@@ -108,7 +103,7 @@ static enum mill_status add_advice(const struct mill_lobes_setup *setup, const s
     mill_result_list(result, "advised_feed_mm_per_min", "table feed", table[FEED], count);
   mill_result_list(result, "advised_removal_rate_cm3_per_min", "removal rate", table[REMOVAL], count);
   mill_result_list(result, "advised_power_w", "mean power", table[POWER], count);
-  add_labelled_list(result, "advised_bound", "bounded by", mill_bound_names, table[BOUND], count);
+  mill_result_labelled_list(result, "advised_bound", "bounded by", mill_bound_names, table[BOUND], count);
   int outside = 0;
   for (int i = 0; i < request->speed_count; i++)
     outside += request->rpm[i] < rpm.least || request->rpm[i] > rpm.most;

@@ -63,11 +63,9 @@ static void add_cuts(const struct mill_shop_job *job, const struct mill_trial cu
     mill_result_attribute(result, "", operations[i], text.text ? text.text : "");
     mill_buffer_free(&text);
   }
-  for (int c = 0; c < COLUMNS; c++) {
-    mill_result_list(result, rows[0][c].key, rows[0][c].long_name,
-                     (const double[]){rows[0][c].value, rows[1][c].value}, MILL_PURPOSES);
-    if (!result->out_of_memory) result->entries[result->entry_count - 1].labels = rows[0][c].labels;
-  }
+  for (int c = 0; c < COLUMNS; c++)
+    mill_result_labelled_list(result, rows[0][c].key, rows[0][c].long_name, rows[0][c].labels,
+                              (const double[]){rows[0][c].value, rows[1][c].value}, MILL_PURPOSES);
 }
 
 static void copy_basis(const struct mill_result *run, struct mill_result *result) {

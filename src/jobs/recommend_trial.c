@@ -2,7 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "dynamics/chatter_detector.h"
 #include "jobs/recommend.h"
+#include "numerics/bisection.h"
 #include "stability/advice.h"
 #include "text/number.h"
 
@@ -16,8 +18,7 @@
 enum { SPEEDS = 13, ASSUMED_SPEEDS = 2, MOST_HALVINGS = 12, BISECTIONS = 3 };
 
 double mill_three_digits(double value) {
-  const double scale = pow(10, 2 - floor(log10(value)));
-  double typed = floor(value * scale * (1 + 1e-12)) / scale;
+  double typed = mill_floor_three_digits(value);
   mill_number_parse(mill_number_round(typed, 3).text, &typed);
   return typed;
 }
@@ -122,7 +123,7 @@ static double swing(const struct mill_result *result, const char *mean, const ch
 static void take_loads(const struct mill_trials *trials, const struct mill_result *result,
                        struct mill_trial *trial) {
   const struct mill_tool *tool = &trials->job->tool;
-  trial->stable = mill_result_value(result, "stability") == 0;
+  trial->stable = mill_result_value(result, "stability") == MILL_STABLE;
   trial->power = mill_result_value(result, "power_mean_w");
   trial->torque = mill_result_value(result, "torque_max_nm");
   trial->force = hypot(greatest_size(result, "force_x_min_n", "force_x_max_n"),
@@ -217,7 +218,7 @@ static enum mill_status is_stable(const struct mill_trials *trials, struct mill_
   struct mill_result result = {0};
   MILL_TRY(mill_case_set_number(settings, "cut.depth_mm", depth, error));
   const enum mill_status status = mill_job_run(settings, &trials->options, &result, error);
-  *stable = status == MILL_OK && mill_result_value(&result, "stability") == 0;
+  *stable = status == MILL_OK && mill_result_value(&result, "stability") == MILL_STABLE;
   mill_result_free(&result);
   return status == MILL_DIVERGED ? MILL_OK : status;
 }
@@ -235,13 +236,14 @@ static enum mill_status bisect_limit(const struct mill_trials *trials, struct mi
     low /= 2;
     MILL_TRY(is_stable(trials, settings, low, &stable, error));
   }
-  for (int i = 0; i < BISECTIONS && high > low; i++) {
-    const double middle = sqrt(low * high);
-    MILL_TRY(is_stable(trials, settings, middle, &stable, error));
-    *(stable ? &low : &high) = middle;
+  struct mill_bisection limit = {.holds = low, .fails = high};
+  while (limit.halvings < BISECTIONS && high > low) {
+    limit.middle = sqrt(limit.holds * limit.fails);
+    MILL_TRY(is_stable(trials, settings, limit.middle, &stable, error));
+    mill_bisect(&limit, stable);
   }
-  if (share * low >= trial->depth) return MILL_OK;
-  trial->depth = mill_three_digits(share * low);
+  if (share * limit.holds >= trial->depth) return MILL_OK;
+  trial->depth = mill_three_digits(share * limit.holds);
   trial->depth_by = high > low ? MILL_BY_CHATTER : MILL_BY_EDGE_LENGTH;
   return MILL_OK;
 }

@@ -52,10 +52,9 @@ static struct mill_advised deepest_cut(const struct mill_chart_request *request,
   return (struct mill_advised){rpm, value >= least_value(request) ? value : 0, .bound = MILL_BOUND_RANGE};
 }
 
-/* Bisects for the greatest value that the spindle can drive. */
-static enum mill_status keep_within(const struct mill_chart_request *request,
-                                    const struct mill_spindle *spindle, struct mill_advised *cut,
-                                    struct mill_error *error) {
+enum mill_status mill_keep_within_spindle(const struct mill_chart_request *request,
+                                          const struct mill_spindle *spindle, struct mill_advised *cut,
+                                          struct mill_error *error) {
   const double available = mill_spindle_power(spindle, cut->rpm * MILL_RPM);
   if (available == 0) cut->value = 0;
   if (isinf(available) || cut->value == 0) return MILL_OK;
@@ -76,11 +75,6 @@ static enum mill_status keep_within(const struct mill_chart_request *request,
   }
   cut->value = driven;
   return MILL_OK;
-}
-
-/* Proportional to the removal rate, or nearly. */
-static double merit(const struct mill_chart_request *request, const struct mill_advised *cut) {
-  return cut->value * (request->varies_table_feed ? 1 : cut->rpm);
 }
 
 struct candidate {
@@ -106,7 +100,7 @@ static enum mill_status list_candidates(const struct mill_chart *chart, const st
       for (int j = i; j >= 0 && j < count && are_within(list + i, list + j, request->speed_margin); j += step)
         keep_below(request, list[j].limit, &list[i].cut);
     if (list[i].cut.rpm < rpm.least || list[i].cut.rpm > rpm.most) list[i].cut.value = 0;
-    MILL_TRY(keep_within(request, spindle, &list[i].cut, error));
+    MILL_TRY(mill_keep_within_spindle(request, spindle, &list[i].cut, error));
     MILL_TRY(mill_progress_report(progress, 0, 0, error));
   }
   return MILL_OK;
@@ -117,15 +111,17 @@ static const struct candidate *take_best(const struct mill_chart_request *reques
   const int count = request->speed_count;
   struct candidate *best = NULL;
   for (struct candidate *c = list; c < list + count; c++)
-    if (!c->taken && c->cut.value > 0 && (!best || merit(request, &c->cut) > merit(request, &best->cut)))
+    if (!c->taken && c->cut.value > 0 &&
+        (!best || mill_merit(request, &c->cut) > mill_merit(request, &best->cut)))
       best = c;
   if (!best) return NULL;
   best->taken = true;
   for (int step = -1; step <= 1; step += 2) {
-    double valley = merit(request, &best->cut);
+    double valley = mill_merit(request, &best->cut);
     for (long i = best - list + step; i >= 0 && i < count; i += step) {
-      if (merit(request, &list[i].cut) > NEXT_LOBE * valley && !are_within(best, list + i, NEIGHBOURS)) break;
-      valley = mill_min(valley, merit(request, &list[i].cut));
+      if (mill_merit(request, &list[i].cut) > NEXT_LOBE * valley && !are_within(best, list + i, NEIGHBOURS))
+        break;
+      valley = mill_min(valley, mill_merit(request, &list[i].cut));
       list[i].taken = true;
     }
   }
@@ -156,9 +152,7 @@ static enum mill_status confirm_by_running(const struct mill_chart_request *requ
                                            const struct mill_progress *progress, struct mill_advised *advised,
                                            struct mill_error *error) {
   for (int tries = 0; advised->value > 0; tries++) {
-    /* Down to three digits, as one would type it. */
-    const double scale = pow(10, 2 - floor(log10(advised->value)));
-    advised->value = mill_max(floor(advised->value * scale * (1 + 1e-12)) / scale, least_value(request));
+    advised->value = mill_max(mill_floor_three_digits(advised->value), least_value(request));
     bool stable = false;
     MILL_TRY(mill_runs_stable(request, advised->rpm, advised->value, progress, &stable, error));
     if (stable) break;
@@ -205,10 +199,10 @@ static enum mill_status choose(const struct mill_chart *chart, struct candidate 
     if (!best) break;
     struct mill_advised cut = best->cut;
     if (advice->count == MILL_MAX_ADVICE &&
-        merit(chart->request, &cut) <= merit(chart->request, &advice->cuts[MILL_MAX_ADVICE - 1]))
+        mill_merit(chart->request, &cut) <= mill_merit(chart->request, &advice->cuts[MILL_MAX_ADVICE - 1]))
       break;
     if (advice->count > 0 && is_on_floor(chart, &cut) &&
-        merit(chart->request, &cut) < merit(chart->request, advice->cuts))
+        mill_merit(chart->request, &cut) < mill_merit(chart->request, advice->cuts))
       continue;
     MILL_TRY(verify(chart, progress, &cut, error));
     MILL_TRY(mill_progress_report(progress, 0, 0, error));

@@ -22,8 +22,18 @@ struct mill_advice {
   } cuts[MILL_MAX_ADVICE]; /* by falling removal rate */
 };
 
+/* Proportional to the removal rate, or nearly. */
+static inline double mill_merit(const struct mill_chart_request *request, const struct mill_advised *cut) {
+  return cut->value * (request->varies_table_feed ? 1 : cut->rpm);
+}
+
 enum mill_status mill_mean_load_find(const struct mill_chart_request *request, double rpm, double value,
                                      struct mill_mean_load *mean, struct mill_error *error);
+
+/* Lowers the cut to the greatest value that the spindle can drive, within 0.1 %; to 0 if there is none. */
+enum mill_status mill_keep_within_spindle(const struct mill_chart_request *request,
+                                          const struct mill_spindle *spindle, struct mill_advised *cut,
+                                          struct mill_error *error);
 
 /* For a request that `removes`. No speed outside `rpm` is advised, unless its ends are NaN. */
 enum mill_status mill_advise(const struct mill_chart *chart, const struct mill_spindle *spindle,

@@ -2,7 +2,6 @@
  * knowledge gradient: the removal rate that can be advised once its outcome is known, on average. */
 #include <stdlib.h>
 
-#include "numerics/bisection.h"
 #include "stability/risk.h"
 
 enum { MOST_TEST_SPEEDS = 200 };
@@ -16,28 +15,6 @@ struct advisor {
   struct mill_advised *ceilings; /* [speed]: the most that the range and the spindle allow */
   double *weights;               /* [sample] */
 };
-
-/* Proportional to the removal rate. */
-static double merit(const struct mill_chart_request *request, const struct mill_advised *cut) {
-  return request->varies_table_feed ? cut->value : cut->value * cut->rpm;
-}
-
-static enum mill_status lower_to_spindle(const struct mill_chart_request *request,
-                                         const struct mill_spindle *spindle, struct mill_advised *cut,
-                                         struct mill_error *error) {
-  const double available = mill_spindle_power(spindle, cut->rpm * MILL_RPM);
-  if (isinf(available) || cut->value == 0) return MILL_OK;
-  struct mill_bisection driven = {request->from, cut->value, .middle = cut->value};
-  while (available > 0 &&
-         driven.fails - driven.holds > mill_max(1e-3 * driven.fails, 2 * MILL_LEAST_DEPTH_MM)) {
-    struct mill_mean_load mean;
-    MILL_TRY(mill_mean_load_find(request, cut->rpm, driven.middle, &mean, error));
-    mill_bisect(&driven, mean.power <= available);
-  }
-  if (driven.holds < cut->value) cut->bound = MILL_BOUND_SPINDLE;
-  cut->value = driven.holds > request->from ? driven.holds : 0;
-  return MILL_OK;
-}
 
 static struct mill_advised cut_at(const struct advisor *a, int speed, double limit) {
   struct mill_advised cut = a->ceilings[speed];
@@ -57,7 +34,7 @@ static double best_merit(const struct advisor *a, double total) {
          below += a->weights[limit->sample])
       limit++;
     const struct mill_advised cut = cut_at(a, speed, limit->value);
-    best = mill_max(best, merit(chart->request, &cut));
+    best = mill_max(best, mill_merit(chart->request, &cut));
   }
   return best;
 }
@@ -88,7 +65,7 @@ static int choose_test(const struct advisor *a, double label_error, struct mill_
     for (int i = 0; i < MILL_COUNT(TEST_RISKS); i++) {
       const struct mill_advised test = cut_at(a, speed, mill_risk_limit(chart, speed, TEST_RISKS[i]));
       /* Only a cut that would itself be a gain is worth the stock and the time. */
-      if (merit(chart->request, &test) <= present) continue;
+      if (mill_merit(chart->request, &test) <= present) continue;
       const double expected = expected_merit(a, speed, test.value, label_error);
       if (expected <= best) continue;
       best = expected;
@@ -102,8 +79,8 @@ static int choose_test(const struct advisor *a, double label_error, struct mill_
 static enum mill_status finish(const struct mill_chart_request *request, struct mill_advised *cut,
                                struct mill_error *error) {
   if (cut->value == 0) return MILL_OK;
-  const double scale = pow(10, 2 - floor(log10(cut->value))); /* for three digits */
-  if (cut->value - 1 / scale > request->from) cut->value = floor(cut->value * scale + 1e-9) / scale;
+  const double typed = mill_floor_three_digits(cut->value);
+  if (typed > request->from) cut->value = typed;
   return mill_mean_load_find(request, cut->rpm, cut->value, &cut->mean, error);
 }
 
@@ -114,9 +91,9 @@ static enum mill_status advise(const struct advisor *a, const struct mill_spindl
   for (int speed = 0; speed < request->speed_count; speed++) {
     a->ceilings[speed] = (struct mill_advised){request->rpm[speed], request->to, .bound = MILL_BOUND_RANGE};
     if (request->rpm[speed] < a->rpm.least || request->rpm[speed] > a->rpm.most) a->ceilings[speed].value = 0;
-    MILL_TRY(lower_to_spindle(request, spindle, &a->ceilings[speed], error));
+    MILL_TRY(mill_keep_within_spindle(request, spindle, &a->ceilings[speed], error));
     const struct mill_advised cut = cut_at(a, speed, mill_risk_limit(a->chart, speed, a->risk));
-    if (merit(request, &cut) > merit(request, &advice->cut)) advice->cut = cut;
+    if (mill_merit(request, &cut) > mill_merit(request, &advice->cut)) advice->cut = cut;
   }
   MILL_TRY(finish(request, &advice->cut, error));
   if (isnan(label_error)) return MILL_OK;

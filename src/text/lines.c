@@ -244,7 +244,7 @@ void mill_lines_blame(const struct mill_lines *lines, struct mill_error *error, 
     mill_error_set(error, "%s:%d: %s", lines->name, lines->number, cause);
 }
 
-char *mill_path_beside(const char *owner, const char *named) {
+char *mill_file_beside(const char *owner, const char *named) {
   struct mill_buffer path = {0};
   const char *slash = strrchr(owner, '/');
   if (slash && named[0] != '/') mill_buffer_add(&path, owner, (size_t)(slash + 1 - owner));

@@ -46,6 +46,6 @@ void mill_lines_blame(const struct mill_lines *lines, struct mill_error *error, 
 
 /* The path of a file named in the file `owner`: relative to its folder, with Windows' backslashes turned.
  * The caller frees it; NULL when out of memory. */
-char *mill_path_beside(const char *owner, const char *named);
+char *mill_file_beside(const char *owner, const char *named);
 
 #endif
