@@ -5,6 +5,14 @@
 #include <math.h>
 #include <stddef.h>
 
+/* The least numbers of panels, of five samples each, in a revolution. Chatter has many like cycles, over
+ * which the misses cancel, so its panels are not halved but are finer to begin with. */
+static const double PANELS = 12, CHATTER_PANELS = 36;
+/* Divided by the tolerance, the most panels that are spent on giving each cycle of a motion two. */
+static const double PLENTY = 0.1, CHATTER_PLENTY = 0.4;
+/* A panel with this many cycles of vibration still shows the ringing that calls for halving it. */
+static const double MOST_CYCLES = 2.6;
+
 enum { MAX_HALVINGS = 14, MAX_SPLITS = 100 };
 
 struct sample {
@@ -88,7 +96,7 @@ static void accept(struct sampling *sampling, const struct sample *a, const stru
   }
 }
 
-/* A force that the teeth cancel is judged against the one that they do not. */
+/* The teeth's forces along an axis may cancel, so a tenth of the tangential force is their least scale. */
 static double scale_of(const struct sampling *sampling, int index) {
   const bool force = sampling->tooth == MILL_ALL_TEETH && index < MILL_AXES;
   return mill_max(sampling->scales[index], force ? 0.1 * sampling->scales[MILL_LOAD_TANGENTIAL] : 0);
@@ -148,16 +156,15 @@ static void integrate_panel(struct sampling *sampling, struct sample *start, dou
   }
 }
 
-/* Five samples to 30 degrees, or to half a cycle of vibration. Among very many cycles a panel may hold 2.6,
- * which still shows a ringing that calls for halving it. Chatter has many like cycles, over which the misses
- * cancel, so its panels are not halved but are finer to begin with where they would be long. 1/s */
+/* Panels in a second, before any is halved. */
 static double panel_rate(const struct sampling *sampling) {
   const struct mill_motion *motion = sampling->motion;
   const double cycles = motion->fastest / MILL_TURN;
   const double plenty =
-      (motion->irregular ? 0.4 : 0.1) / sampling->cut->tolerance / (motion->to - motion->from);
-  return mill_max(sampling->cut->drive.spindle_speed * (motion->irregular ? 36 : 12) / MILL_TURN,
-                  mill_clamp(plenty, motion->irregular ? 0 : cycles / 2.6, 2 * cycles));
+      (motion->irregular ? CHATTER_PLENTY : PLENTY) / sampling->cut->tolerance / (motion->to - motion->from);
+  return mill_max(sampling->cut->drive.spindle_speed * (motion->irregular ? CHATTER_PANELS : PANELS) /
+                      MILL_TURN,
+                  mill_clamp(plenty, motion->irregular ? 0 : cycles / MOST_CYCLES, 2 * cycles));
 }
 
 static void integrate_span(struct sampling *sampling) {

@@ -57,7 +57,7 @@ static void print_verdict(struct mill_page *page) {
         page, "The modes are assumed, so near the limit this verdict may be wrong; a tap test settles it.");
 }
 
-/* Without a verdict there is no multiplier to speak of. */
+/* The multiplier is shown only with a verdict. */
 static void print_multiplier(struct mill_page *page) {
   const double multiplier = take_value(page, "multiplier");
   mill_page_take(page, "bistable");

@@ -69,12 +69,6 @@ int main(int argc, char **argv) {
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
   mallopt(M_TOP_PAD, 2 << 20);
 #endif
-#ifdef M_TRIM_THRESHOLD
-  /* Solvers free and allocate their arrays again and again, and fresh pages cost more than filling them. */
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-  mallopt(M_TOP_PAD, 2 << 20);
-#endif
   if (argc < 2) {
     mill_manual_overview(stderr, commands);
     return 2;

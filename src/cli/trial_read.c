@@ -22,7 +22,7 @@ static void open_and_exit(const char *path) {
   if (nowhere >= 0) (void)dup2(nowhere, STDERR_FILENO);
   struct mill_reader *reader;
   struct mill_error error;
-  (void)mill_reader_open(path, &reader, &error); /* the parent will meet the same failure, and word it */
+  (void)mill_reader_open(path, &reader, &error); /* the parent will meet the same failure, and report it */
   mill_reader_free(reader);
   _exit(0);
 }

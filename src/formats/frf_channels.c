@@ -8,6 +8,9 @@
 #include "text/quantity.h"
 #include "text/words.h"
 
+/* of a channel's peak, above which a sample is far from the usual level */
+static const double busy_share = 0.1;
+
 /* The samples that lie far from the usual level: few for a hammer, many for a sensor that rings. */
 static int busy_samples(const struct mill_tap_channel *channel) {
   double mean = 0, peak = 0;
@@ -17,11 +20,11 @@ static int busy_samples(const struct mill_tap_channel *channel) {
   for (int i = 0; i < channel->count; i++)
     peak = mill_max(peak, fabs(channel->values[i] - mean));
   for (int i = 0; i < channel->count; i++)
-    busy += fabs(channel->values[i] - mean) > 0.1 * peak;
+    busy += fabs(channel->values[i] - mean) > busy_share * peak;
   return busy > 0 ? busy : channel->count;
 }
 
-/* By unit or name; where the file gives neither, by their look. Returns how many there are. */
+/* By unit or name, or else by having few busy samples. Returns how many there are. */
 static int mark_hammers(struct mill_tap_channel *channels, int count) {
   int hammers = 0, fewest = MILL_FRF_MAX_SAMPLES;
   for (struct mill_tap_channel *channel = channels; channel < channels + count; channel++) {

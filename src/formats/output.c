@@ -122,8 +122,8 @@ static bool same_bytes(const char *first, const char *second) {
   return same;
 }
 
-/* Numbered as by cp --backup. Where no file can be marked every export is in doubt, so only the last is kept.
- */
+/* Numbered as by cp --backup. Where files cannot be marked as ours, every export would get a backup, so only
+ * the last is kept. */
 static int keep_earlier(const struct mill_output *output, bool markable) {
   if (same_bytes(output->path, output->temporary)) return 0;
   char name[4200];

@@ -2,15 +2,17 @@
 
 #include <math.h>
 
-/* Whether two cuts have, within 1 %, the same feed over the same arc, and on a rounded edge the same depth.
- */
+/* Cuts that differ by less than this share tell nothing more than one of them. */
+static const double SAME = 0.01;
+
+/* Whether two cuts have the same feed over the same arc, and on a rounded edge the same depth. */
 static bool same_chips(const struct mill_cut *a, const struct mill_cut *b) {
   const double reach = a->reach, feed = a->drive.feed_per_revolution;
-  return fabs(b->drive.feed_per_revolution - feed) <= 0.01 * feed &&
-         fabs(mill_max(a->stock.y_from, -reach) - mill_max(b->stock.y_from, -reach)) <= 0.01 * reach &&
-         fabs(mill_min(a->stock.y_to, reach) - mill_min(b->stock.y_to, reach)) <= 0.01 * reach &&
+  return fabs(b->drive.feed_per_revolution - feed) <= SAME * feed &&
+         fabs(mill_max(a->stock.y_from, -reach) - mill_max(b->stock.y_from, -reach)) <= SAME * reach &&
+         fabs(mill_min(a->stock.y_to, reach) - mill_min(b->stock.y_to, reach)) <= SAME * reach &&
          (a->cutter.teeth->edge.def.radius == 0 ||
-          fabs(b->stock.depth - a->stock.depth) <= 0.01 * a->stock.depth);
+          fabs(b->stock.depth - a->stock.depth) <= SAME * a->stock.depth);
 }
 
 enum mill_status mill_calibration_check(struct mill_calibration *calibration, struct mill_error *error) {

@@ -13,6 +13,8 @@
 #include "numerics/median.h"
 #include "numerics/symmetric_eigen.h"
 
+static const double SAME_DIRECTION = 0.8; /* the least squared cosine between two modes that are one */
+
 enum { POINTS = 1200, PAIRS = MILL_AXES * MILL_AXES, BACKGROUND = 2, PER_MODE = 3 + MILL_AXES };
 
 /* Poles closer than this many half bandwidths are one pole, seen in two responses. */
@@ -66,7 +68,8 @@ static int unknowns_of(const struct directed_problem *problem, struct directed_m
   for (struct directed_mode *mode = model->modes; mode < model->modes + model->count; mode++) {
     const double size = sqrt(mill_square(mode->v[0]) + mill_square(mode->v[1]) + mill_square(mode->v[2]));
     mode->frequency *= exp(mill_clamp(mode->damping_ratio * x[n++], -1, 1));
-    mode->damping_ratio = mill_clamp(mode->damping_ratio * exp(x[n++]), 1e-5, 0.9);
+    mode->damping_ratio =
+        mill_clamp(mode->damping_ratio * exp(x[n++]), MILL_FIT_LEAST_DAMPING, MILL_FIT_MOST_DAMPING);
     if (problem->phased)
       mode->phase = mill_clamp(mode->phase + x[n++], -MILL_FIT_MAX_PHASE, MILL_FIT_MAX_PHASE);
     for (int axis = 0; axis < MILL_AXES; axis++)
@@ -220,7 +223,7 @@ static struct directed_model without_mode(const struct directed_model *model, in
   for (struct directed_mode *mode = rest.modes; mode < rest.modes + rest.count && !*has_twin; mode++) {
     const double along = mode->v[0] * gone->v[0] + mode->v[1] * gone->v[1] + mode->v[2] * gone->v[2];
     *has_twin = fabs(mode->frequency / gone->frequency - 1) < 2 * mode->damping_ratio &&
-                along * along > 0.8 * compliance_of(mode) * compliance_of(gone);
+                along * along > SAME_DIRECTION * compliance_of(mode) * compliance_of(gone);
     const double grown = sqrt(1 + compliance_of(gone) / compliance_of(mode));
     for (int axis = 0; axis < MILL_AXES && *has_twin; axis++)
       mode->v[axis] *= grown;

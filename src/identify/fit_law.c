@@ -9,6 +9,8 @@ enum { HELD = -1 };
 
 /* What a material group accepts. */
 static const double least_exponent = 0.1, most_exponent = 1.5, most_cutting = 1e11, most_edge = 1e7;
+static const double usual_exponent = 0.8; /* where the fit starts */
+static const double negligible = 0.01;    /* of ktc: a smaller coefficient gets no exponent of its own */
 
 struct law_fit {
   struct mill_calibration *calibration;
@@ -170,7 +172,7 @@ static enum mill_status fit_in_stages(struct law_fit *fit, struct mill_error *er
                          (i % MILL_DIRECTIONS != MILL_KAC || calibration->axes == MILL_AXES);
     fit->follows[i] = is_free ? i : HELD;
     calibration->law[i] =
-        (struct mill_estimate){i >= MILL_EXPONENTS ? 0.8 : is_free * scale_of(i), NAN, false};
+        (struct mill_estimate){i >= MILL_EXPONENTS ? usual_exponent : is_free * scale_of(i), NAN, false};
   }
   MILL_TRY(solve(fit, error));
   MILL_TRY(check_coefficients(calibration, error));
@@ -181,7 +183,8 @@ static enum mill_status fit_in_stages(struct law_fit *fit, struct mill_error *er
   /* Kienzle's form has an exponent for each force, but one that is lost in the scatter cannot fix its own. */
   for (int i = 1; i < calibration->axes && !calibration->edge_forces; i++) {
     const struct mill_estimate *coefficient = &calibration->law[i];
-    if (fabs(coefficient->value) > mill_max(coefficient->interval, 0.01 * calibration->law[MILL_KTC].value))
+    if (fabs(coefficient->value) >
+        mill_max(coefficient->interval, negligible * calibration->law[MILL_KTC].value))
       fit->follows[MILL_EXPONENTS + i] = MILL_EXPONENTS + i;
   }
   MILL_TRY(solve_within_limits(fit, error));

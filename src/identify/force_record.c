@@ -10,6 +10,8 @@ enum { MOST_BLOCKS = 2048, LEAST_AIR_BLOCKS = 4, LEAST_JUDGED_BLOCKS = 8 };
 /* Widths of the bands within which the mean counts as level: shares of the force, or so many standard
  * deviations of the noise where that is more. */
 static const double air_band = 0.01, steady_band = 0.03, noise_band = 7;
+/* Shares of the greatest in the record, below which an end of it is calm, or may be out of the cut. */
+static const double calm_ripple = 0.2, air_level = 0.5, air_ripple = 0.3;
 
 struct block {
   double mean[MILL_AXES];
@@ -86,7 +88,7 @@ static double noise_of(struct block_means *means) {
       const struct block *middle = &means->blocks[i + lag];
       means->scratch[i] = fabs(middle[-lag].mean[axis] - 2 * middle->mean[axis] + middle[lag].mean[axis]);
     }
-    noise = mill_max(noise, mill_median(means->scratch, count) / (0.6745 * sqrt(6)));
+    noise = mill_max(noise, mill_median(means->scratch, count) / (MILL_MEDIAN_DEVIATE * sqrt(6)));
   }
   return noise;
 }
@@ -113,13 +115,14 @@ static double departure(const struct block_means *means, const struct block *blo
   return sqrt(square);
 }
 
-/* Whether the force leaves a calm level and returns to it, which shows air however far off the zero is. */
+/* Whether the force leaves a calm level and returns to it, which shows that the cutter was out of the cut,
+ * however far off the zero is. */
 static bool leaves_and_returns(const struct block_means *means, double band) {
   const struct block *first = means->blocks, *last = first + means->count - 1;
   double farthest = 0;
   for (int i = 0; i < means->count; i++)
     farthest = mill_max(farthest, departure(means, &first[i], i / (means->count - 1.0)));
-  return mill_max(first->ripple, last->ripple) < 0.2 * means->most_ripple &&
+  return mill_max(first->ripple, last->ripple) < calm_ripple * means->most_ripple &&
          farthest > mill_max(departure(means, last, 0), 3 * band);
 }
 
@@ -127,8 +130,8 @@ static bool leaves_and_returns(const struct block_means *means, double band) {
 static struct block_run air_at(const struct block_means *means, int end, int direction, double band) {
   const struct block *outermost = &means->blocks[end];
   const int count = level_run(means, end, direction, band);
-  const bool small = outermost->level < 0.5 * means->most_level &&
-                     outermost->ripple < 0.3 * hypot(means->most_ripple, means->most_level);
+  const bool small = outermost->level < air_level * means->most_level &&
+                     outermost->ripple < air_ripple * hypot(means->most_ripple, means->most_level);
   if (count < LEAST_AIR_BLOCKS || !(small || leaves_and_returns(means, band))) return (struct block_run){0};
   return (struct block_run){direction > 0 ? end : end + 1 - count / 2, count / 2};
 }

@@ -6,6 +6,9 @@
 #include "base/numbers.h"
 #include "numerics/median.h"
 
+/* The quantiles of the frames' levels that stand for the cut (at least) and for the idle machine. */
+static const double LOUD_QUANTILE = 0.75, QUIET_QUANTILE = 0.05;
+
 const char *const mill_heard_names[] = {"stable", "chatter", "period_doubling", "no_cut", NULL};
 
 enum { SPEED_FRAMES = 12, BACKGROUND_FRAMES = 16 }; /* enough for a majority, and quick */
@@ -47,9 +50,9 @@ static double level_quantile(const struct mill_spectrogram *spectrogram, double 
 /* The loudest level is one that lasts longer than a knock. Without contrast, every frame is loud. */
 static void mark_loud(const struct listener *l) {
   const struct mill_spectrogram *spectrogram = l->spectrogram;
-  const double loudest = level_quantile(spectrogram, l->scratch,
-                                        mill_max(0.75, 1 - 2.0 * spectrogram->overlap / spectrogram->count));
-  const double quietest = level_quantile(spectrogram, l->scratch, 0.05);
+  const double loudest = level_quantile(
+      spectrogram, l->scratch, mill_max(LOUD_QUANTILE, 1 - 2.0 * spectrogram->overlap / spectrogram->count));
+  const double quietest = level_quantile(spectrogram, l->scratch, QUIET_QUANTILE);
   const double least = loudest > CONTRAST * quietest ? mill_max(ABOVE_IDLE * quietest, loudest * 1e-4) : 0;
   for (int i = 0; i < spectrogram->count; i++)
     l->frames[i].loud = spectrogram->frames[i].power > least;
@@ -252,7 +255,7 @@ static void find_speed(struct listener *l, struct mill_heard_cut *heard) {
   if (heard->other_speed) l->comb.rotation = other;
 }
 
-static void judge(const struct listener *l, struct mill_heard_cut *heard) {
+static void find_verdict(const struct listener *l, struct mill_heard_cut *heard) {
   const int cutting = mark_cutting(l);
   if (cutting == 0) return;
   mark_chatter(l, cutting, heard);
@@ -294,7 +297,7 @@ enum mill_status mill_heard_cut_find(struct mill_spectrogram *spectrogram,
     find_speed(&l, heard);
     sort_frames(&l);
     if (remove_own_background(&l)) sort_frames(&l);
-    judge(&l, heard);
+    find_verdict(&l, heard);
   }
   free(l.scratch);
   return allocated ? MILL_OK : MILL_OUT_OF_MEMORY(error);

@@ -68,8 +68,8 @@ static double prior(const void *context, const double *sample) {
   return mill_uncertainty_density(learning->prior, sample);
 }
 
-/* The mean, unless it falls between two explanations and fits worse than most samples: then the nearest of
- * those that fit better than most. */
+/* The estimate is the posterior's mean. If that lies between two peaks and fits worse than the average
+ * sample, it is the nearest sample that fits better. */
 static enum mill_status choose_estimate(struct mill_learning *learning, const double *likelihoods,
                                         struct mill_error *error) {
   const struct mill_uncertainty *posterior = &learning->posterior;

@@ -12,6 +12,8 @@
 enum { SEARCH_POINTS = 1500, FINAL_POINTS = 6000, MOST_MODES_UNASKED = 12 };
 
 static const double SEARCH_COARSENESS = 0.1, FINAL_COARSENESS = 0.01;
+static const double SEARCH_TOLERANCE = 1e-3; /* of a refinement, while modes are still added and dropped */
+static const double OVERLAP = 1.5; /* modes overlap within this many of their half bandwidths, summed */
 /* A mode must lower the misfit by this many times the scatter that is left, which noise does not. */
 static const double SIGNIFICANT = 40;
 /* It must also remove this share of the misfit, unless its peak has the second share of the highest. */
@@ -65,7 +67,7 @@ static enum mill_status prune(const struct mill_band_points *points, struct mill
     const bool negligible = peak.height < LEAST_HEIGHT || peak.height < HIDDEN * beneath;
     const double scatter =
         mill_max(mean_scatter(points, model), mill_modal_sum_scatter(points, model, peak.frequency));
-    MILL_TRY(mill_modal_sum_refine(points, 1e-3, &without, error));
+    MILL_TRY(mill_modal_sum_refine(points, SEARCH_TOLERANCE, &without, error));
     if (negligible || without.misfit - model->misfit < SIGNIFICANT * scatter) *model = without;
   }
   return MILL_OK;
@@ -82,11 +84,11 @@ static double exact_misfit(const struct mill_band_points *points) {
 static enum mill_status search(const struct mill_band_points *points, int asked, double complex *scratch,
                                struct mill_modal_sum *model, struct mill_error *error) {
   const double exact = exact_misfit(points);
-  MILL_TRY(mill_modal_sum_refine(points, 1e-3, model, error));
+  MILL_TRY(mill_modal_sum_refine(points, SEARCH_TOLERANCE, model, error));
   const int room = (int)mill_min((asked ? asked : MOST_MODES_UNASKED) + 4, points->count / 2.0 - 2);
   for (struct mill_modal_sum trial = *model; trial.count < room && trial.count < model->count + 2;) {
     if (!mill_modal_sum_extend(points, &trial, scratch)) break;
-    MILL_TRY(mill_modal_sum_refine(points, 1e-3, &trial, error));
+    MILL_TRY(mill_modal_sum_refine(points, SEARCH_TOLERANCE, &trial, error));
     if (count_in_band(points, &trial) > (asked ? asked : MOST_MODES_UNASKED)) break;
     if (asked || is_significant(points, model, &trial)) *model = trial;
     if (asked ? count_in_band(points, model) == asked : model->misfit < exact) break;
@@ -98,14 +100,14 @@ static enum mill_status search(const struct mill_band_points *points, int asked,
 static bool has_opposed_neighbours(const struct mill_modal_sum *model) {
   for (const struct mill_resonance *a = model->peaks; a < model->peaks + model->count; a++)
     for (const struct mill_resonance *b = model->peaks; b < a; b++)
-      if (fabs(a->frequency / b->frequency - 1) < 1.5 * (a->zeta + b->zeta) &&
+      if (fabs(a->frequency / b->frequency - 1) < OVERLAP * (a->zeta + b->zeta) &&
           fabs(a->phase - b->phase) > MILL_PI / 4)
         return true;
   return false;
 }
 
-/* Real modes imitate one with a phase only in a cluster. A machine can hold no phases, so they win only if
- * they need fewer modes and fit about as well, or leave a quarter of the misfit with as many. */
+/* Only a cluster of real modes can imitate a mode with a phase. A case's modes have no phases, so phases win
+ * only if they need fewer modes and fit about as well, or leave a quarter of the misfit with as many. */
 static bool needs_phases(const struct mill_band_points *points, const struct mill_modal_sum *real,
                          const struct mill_modal_sum *phased) {
   const int spared = real->count - phased->count;

@@ -8,6 +8,9 @@
 enum { MILL_FIT_MAX_MODES = 24 };
 #define MILL_FIT_LOWEST_HZ 0.1
 #define MILL_FIT_HIGHEST_HZ 1e6
+/* The damping ratios between which a fit is held, so that each mode stays a resonance. */
+#define MILL_FIT_LEAST_DAMPING 1e-5
+#define MILL_FIT_MOST_DAMPING 0.9
 /* rad. A mode at the point of the force is never further from being real. */
 #define MILL_FIT_MAX_PHASE 1.05
 

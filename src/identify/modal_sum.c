@@ -5,6 +5,9 @@
 #include "base/numbers.h"
 #include "numerics/least_squares.h"
 
+/* An unknown starts just inside its bounds, where the sine still has a slope. */
+static const double INSIDE = 0.9999;
+
 /* The unknowns are the background's three, then three for each peak, and its phase if it has one. */
 enum { BACKGROUND = 3, PER_PEAK = 3 };
 enum { MAX_EVALUATIONS = 40, NEIGHBOURS = 12 };
@@ -29,7 +32,7 @@ static double bounded(const struct log_range *range, double unknown) {
 }
 
 static double unbounded(const struct log_range *range, double value) {
-  return asin(mill_clamp((log(value) - range->middle) / range->half, -0.9999, 0.9999));
+  return asin(mill_clamp((log(value) - range->middle) / range->half, -INSIDE, INSIDE));
 }
 
 static void unpack(struct modal_problem *problem, const double *x) {
@@ -132,8 +135,11 @@ static void differentiate(void *context, const double *x, double *jacobian) {
 
 enum mill_status mill_modal_sum_refine(const struct mill_band_points *points, double tolerance,
                                        struct mill_modal_sum *model, struct mill_error *error) {
-  struct modal_problem problem = {
-      points, {range_of(points->from / 2, 2 * points->to), range_of(1e-5, 0.9), range_of(1e-6, 1e3)}, *model};
+  struct modal_problem problem = {points,
+                                  {range_of(points->from / 2, 2 * points->to),
+                                   range_of(MILL_FIT_LEAST_DAMPING, MILL_FIT_MOST_DAMPING),
+                                   range_of(1e-6, 1e3)},
+                                  *model};
   double x[BACKGROUND + (PER_PEAK + 1) * MILL_MODAL_SUM_MAX_PEAKS] = {model->above, creal(model->below),
                                                                       cimag(model->below)};
   int unknowns = BACKGROUND;
@@ -142,7 +148,7 @@ enum mill_status mill_modal_sum_refine(const struct mill_band_points *points, do
     x[unknowns++] = unbounded(&problem.ranges[1], model->peaks[p].zeta);
     x[unknowns++] = unbounded(&problem.ranges[2], model->peaks[p].height);
     if (model->phased)
-      x[unknowns++] = asin(mill_clamp(model->peaks[p].phase / MILL_FIT_MAX_PHASE, -0.9999, 0.9999));
+      x[unknowns++] = asin(mill_clamp(model->peaks[p].phase / MILL_FIT_MAX_PHASE, -INSIDE, INSIDE));
   }
   const struct mill_least_squares least_squares = {unknowns, 2 * points->count, evaluate,       differentiate,
                                                    &problem, tolerance,         MAX_EVALUATIONS};

@@ -14,6 +14,10 @@
 #include "numerics/least_squares.h"
 #include "numerics/median.h"
 
+/* Where the fit of the spring starts: N/m, and a damping ratio. */
+static const double USUAL_STIFFNESS = 3e9, USUAL_DAMPING = 0.02;
+static const double HELPS = 0.95; /* a mode is added if it lowers the misfit to this share */
+
 /* The unknowns are logarithms: the spring's stiffness and damping, then three for each mode. */
 enum {
   SPRING = 2,
@@ -135,7 +139,7 @@ static void choose_points(const struct mill_mode_fit *tip, double from, double t
 }
 
 static struct trial usual_spring(void) {
-  return (struct trial){.x = {log(3e9), log(0.02)}};
+  return (struct trial){.x = {log(USUAL_STIFFNESS), log(USUAL_DAMPING)}};
 }
 
 static double peak_of(const struct mill_fitted_mode *mode) {
@@ -213,7 +217,7 @@ static enum mill_status extend(struct spindle_problem *problem, const struct mil
       if (trial.misfit < next.misfit) next = trial;
     }
     MILL_TRY(refine(problem, SETTLING, &next, error));
-    if (!(next.misfit < 0.95 * best->misfit)) break;
+    if (!(next.misfit < HELPS * best->misfit)) break;
     *best = next;
   }
   return prune(problem, best, error);

@@ -19,6 +19,10 @@ static const double ended = 1e-4, cut_off = 0.01, windowed = 0.003;
 /* The band ends where the force's power first falls 50 dB below its greatest, or to within 20 dB of its
  * noise. Within that, it is usable where the coherence is above the last figure. */
 static const double least_power = 1e-5, above_noise = 100, usable_coherence = 0.8;
+/* A clipped top is reached in one sample from below this share of it. */
+static const double abrupt = 0.995;
+/* A hit is cut short if less than this share of its ringing, or of a block, is recorded. */
+static const double least_recorded = 0.8;
 /* In samples: a filter rings after a pulse; and an overloaded amplifier holds its limit. */
 enum {
   FILTER_RINGING = 4,
@@ -58,7 +62,7 @@ static double level_force(struct mill_tap_record *record, double *noise) {
     record->force[i] -= zero;
     if (fabs(record->force[i]) > fabs(peak)) peak = record->force[i];
   }
-  *noise = mill_median(some, SAMPLES) / 0.6745; /* the median size of normal noise */
+  *noise = mill_median(some, SAMPLES) / MILL_MEDIAN_DEVIATE;
   return trigger * fabs(peak) > 5 * *noise ? peak : 0;
 }
 
@@ -101,7 +105,7 @@ static bool is_clipped(const double *samples, int from, int to) {
     peak = mill_max(peak, fabs(samples[i]));
   for (int i = from, run = 0; i < to && peak > 0; i++) {
     run = fabs(samples[i]) == peak ? run + 1 : 0;
-    if (run == CLIPPED_SAMPLES && i - run >= from && fabs(samples[i - run]) < 0.995 * peak) return true;
+    if (run == CLIPPED_SAMPLES && i - run >= from && fabs(samples[i - run]) < abrupt * peak) return true;
   }
   return false;
 }
@@ -161,7 +165,8 @@ static int choose_block(struct hits *hits, double step, double *window_decay) {
   const double block = mill_min(mill_min(mill_max(2 * rings, least_block_time / step), usual), MOST_BLOCK);
   *window_decay = 2 * rings > usual && share > cut_off ? log(share / windowed) / (block * step) : 0;
   for (struct hit *hit = hits->items; hit < hits->items + hits->count; hit++)
-    if (hit->fault == GOOD && hit->end - hit->start < 0.8 * mill_min(block, rings)) hit->fault = CUT_SHORT;
+    if (hit->fault == GOOD && hit->end - hit->start < least_recorded * mill_min(block, rings))
+      hit->fault = CUT_SHORT;
   return (int)block;
 }
 

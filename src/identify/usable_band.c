@@ -10,6 +10,8 @@ enum { LEAST_BLOCK = 8, MOST_BLOCK = 64 };
 
 /* Shares of the peak. A model of modes is no better than the first, however quiet the measurement. */
 static const double MODEL_ERROR = 0.025, EVIDENT_NOISE = 0.05, MEANINGLESS_NOISE = 0.7;
+static const double DRIFT_FALL = 0.85; /* drift falls to less than this share from one block to the next */
+static const double NOTED_SKIP = 0.1;  /* leaving out more than this share of the band is warned of */
 /* Multiples of the noise. */
 static const double CLEAR = 6, SPIKE = 10, REAL_CHANGE = 5;
 
@@ -67,7 +69,7 @@ static int end_of_drift(const struct mill_frf *frf) {
   while (next < frf->count) {
     int after = 0;
     const double next_level = level_from(frf, next, &after);
-    bool rises = next_level > 0.85 * level;
+    bool rises = next_level > DRIFT_FALL * level;
     /* A sharp mode may hide within either block. */
     for (int i = first + (next - first) / 2; i + 1 < after && !rises; i++)
       rises = mill_min(cabs(frf->value[i]), cabs(frf->value[i + 1])) > 3 * level;
@@ -144,7 +146,7 @@ static void choose_first_line(const struct mill_frf *frf, struct mill_band *band
   while (frf->frequency[band->first] < frf->usable_from)
     band->first++;
   const double skipped = frf->frequency[band->first] - frf->frequency[0];
-  if (skipped > 0.1 * frf->frequency[band->end - 1])
+  if (skipped > NOTED_SKIP * frf->frequency[band->end - 1])
     mill_result_warn(notes,
                      "Below %.4g Hz the measurement looks like noise or drift; any mode there is left out.",
                      frf->frequency[band->first]);

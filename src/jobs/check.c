@@ -40,7 +40,7 @@ enum mill_status mill_job_check(const struct mill_case *settings, const struct m
     return check_formulas(settings, options, result, error);
   struct mill_run_setup setup;
   struct mill_load_summary summary = {0};
-  result->kind = "check"; /* the reports ask, and lobes call this job directly */
+  result->kind = "check"; /* the reports read it, and `lobes` bypasses the job table that sets it */
   enum mill_status status = mill_run_setup_read(settings, options, &setup, result, error);
   if (status == MILL_OK) status = refuse_overlap(settings, &setup.cut.cutter, error);
   if (status == MILL_OK) {

@@ -8,11 +8,14 @@
 #include "analysis/entry_shock.h"
 #include "setup/model_read.h"
 
+/* a first contact within this share of the chip's height is at the tip */
+static const double TIP_SHARE = 0.01;
+
 enum { LAW_SAMPLES = MILL_LOAD_LAW_STEPS + 1, RESPONSE_SAMPLES = 2001 };
 
 #define MICROSECOND 1e-6
 
-struct entry {
+struct tooth_entry {
   struct mill_cut cut;
   struct mill_machine machine;
   struct mill_machine along[MILL_AXES]; /* the modes as a force along each axis meets them */
@@ -41,7 +44,7 @@ static struct name named(const char *start, const struct axis *axis) {
 }
 
 /* A mode takes the part of the force along its direction, at half the depth, and moves by that part again. */
-static enum mill_status project_modes(struct entry *entry, struct mill_error *error) {
+static enum mill_status project_modes(struct tooth_entry *entry, struct mill_error *error) {
   for (int i = 0; i < entry->machine.count * MILL_AXES; i++) {
     struct mill_mode mode = entry->machine.modes[i / MILL_AXES];
     const double part = mode.direction[i % MILL_AXES] * mill_mode_amplitude(&mode, entry->cut.stock.top / 2);
@@ -52,7 +55,7 @@ static enum mill_status project_modes(struct entry *entry, struct mill_error *er
   return MILL_OK;
 }
 
-static struct axis axis_of(const struct entry *entry, enum mill_axis which) {
+static struct axis axis_of(const struct tooth_entry *entry, enum mill_axis which) {
   struct axis axis = {.name = "xyz"[which],
                       .modes = entry->along[which].modes,
                       .count = entry->along[which].count,
@@ -66,7 +69,7 @@ static struct axis axis_of(const struct entry *entry, enum mill_axis which) {
   return axis;
 }
 
-static enum mill_status choose_tooth(const struct mill_case *settings, struct entry *entry,
+static enum mill_status choose_tooth(const struct mill_case *settings, struct tooth_entry *entry,
                                      struct mill_error *error) {
   const struct mill_group group = mill_case_group(settings, "entry"), cut = mill_case_group(settings, "cut");
   int given;
@@ -85,7 +88,7 @@ static enum mill_status choose_tooth(const struct mill_case *settings, struct en
   return MILL_REFUSE(&cut, NULL, error, "no tooth reaches the stock; check its depth, width and offset");
 }
 
-static enum mill_status find_crossings(const struct mill_case *settings, struct entry *entry,
+static enum mill_status find_crossings(const struct mill_case *settings, struct tooth_entry *entry,
                                        struct mill_error *error) {
   const struct mill_group cut = mill_case_group(settings, "cut");
   if (entry->cut.drive.ramp > 0)
@@ -105,7 +108,7 @@ static enum mill_status find_crossings(const struct mill_case *settings, struct 
   return MILL_OK;
 }
 
-static void add_kind(const struct entry *entry, const struct mill_crossing *crossing, const char *key,
+static void add_kind(const struct tooth_entry *entry, const struct mill_crossing *crossing, const char *key,
                      const char *long_name, struct mill_result *result) {
   enum { SIDE, GRADUAL, GIVEN };
   static const char *const kinds[] = {"side", "gradual", "given", NULL};
@@ -115,11 +118,11 @@ static void add_kind(const struct entry *entry, const struct mill_crossing *cros
                                                        : SIDE);
 }
 
-static void add_first_contact(const struct entry *entry, struct mill_result *result) {
+static void add_first_contact(const struct tooth_entry *entry, struct mill_result *result) {
   enum { NONE, TIP, EDGE, RAKE_FACE, WHOLE_FACE };
   static const char *const places[] = {"none", "tip", "edge", "rake_face", "whole_face", NULL};
   const struct mill_crossing *in = &entry->in;
-  const bool at_tip = in->first.z <= 0.01 * in->chip.points[MILL_CHIP_ROWS - 1]->z;
+  const bool at_tip = in->first.z <= TIP_SHARE * in->chip.points[MILL_CHIP_ROWS - 1]->z;
   const int point = at_tip ? TIP : in->first_on_edge ? EDGE : RAKE_FACE;
   const int place = in->gradual ? NONE : in->law.duration == 0 ? WHOLE_FACE : point;
   const double known = in->gradual ? NAN : 1;
@@ -135,7 +138,7 @@ static void add_first_contact(const struct entry *entry, struct mill_result *res
                      known * in->chip.area / mill_square(MILL_MM));
 }
 
-static void add_shock(const struct entry *entry, const struct axis *axis, struct mill_result *result) {
+static void add_shock(const struct tooth_entry *entry, const struct axis *axis, struct mill_result *result) {
   static const char *const kinds[] = {"none", "sinh", "sine", "trapezoid", NULL};
   const struct mill_load_law *law = &entry->in.law;
   mill_result_number(result, named("dynamic_factor_", axis).text, named("dynamic factor along ", axis).text,
@@ -149,7 +152,7 @@ static void add_shock(const struct entry *entry, const struct axis *axis, struct
                      axis->main ? mill_load_law_deviation(law, &axis->optimal) : NAN);
 }
 
-static void add_summary(const struct entry *entry, struct mill_result *result) {
+static void add_summary(const struct tooth_entry *entry, struct mill_result *result) {
   const struct mill_optimal_law ramp = {MILL_OPTIMAL_NONE, 0};
   mill_result_number(result, "tooth", "tooth", entry->tooth + 1);
   add_kind(entry, &entry->in, "entry_kind", "kind of entry", result);
@@ -165,7 +168,7 @@ static void add_summary(const struct entry *entry, struct mill_result *result) {
   mill_result_number(result, "exit_time_us", "exit time", entry->out.law.duration / MICROSECOND);
 }
 
-static void warn_of_retreat(const struct entry *entry, struct mill_result *result) {
+static void warn_of_retreat(const struct tooth_entry *entry, struct mill_result *result) {
   const struct mill_tooth *tooth = &entry->cut.cutter.teeth[entry->tooth];
   if (mill_tooth_retreats(tooth, MILL_RETREAT_RADIAL) || mill_tooth_retreats(tooth, MILL_RETREAT_AXIAL))
     mill_result_warn(result,
@@ -180,7 +183,7 @@ static void add_times(struct mill_result *result, const char *path, const char *
     times[i] = span * i / (count - 1) / MICROSECOND;
 }
 
-static void add_laws(const struct entry *entry, struct mill_result *result) {
+static void add_laws(const struct tooth_entry *entry, struct mill_result *result) {
   add_times(result, "entry/time", "time from first touch", entry->in.law.span, LAW_SAMPLES);
   mill_result_series(result, "entry/load", "1", "share of the full load", entry->in.law.share, LAW_SAMPLES,
                      "entry/time");
@@ -216,7 +219,7 @@ static void add_optimal_law(const struct mill_load_law *law, const struct axis *
     optimal[i] = mill_optimal_law_at(&axis->optimal, law->span / law->duration * i / MILL_LOAD_LAW_STEPS);
 }
 
-static void add_axes(const struct entry *entry, struct mill_result *result) {
+static void add_axes(const struct tooth_entry *entry, struct mill_result *result) {
   for (enum mill_axis which = MILL_X; which < MILL_AXES; which++) {
     const struct axis axis = axis_of(entry, which);
     if (axis.main) add_response(&entry->in.law, &axis, result);
@@ -235,7 +238,7 @@ static double *add_grid(struct mill_result *result, const char *path, const char
   return mill_result_array(result, &array);
 }
 
-static void add_chip(const struct entry *entry, struct mill_result *result) {
+static void add_chip(const struct tooth_entry *entry, struct mill_result *result) {
   const struct mill_crossing *in = &entry->in;
   if (in->gradual) return;
   double *heights = mill_result_series(result, "chip/height", "mm", "height", NULL, MILL_CHIP_ROWS, NULL);
@@ -253,7 +256,7 @@ static void add_chip(const struct entry *entry, struct mill_result *result) {
 
 enum mill_status mill_job_entry(const struct mill_case *settings, const struct mill_job_options *options,
                                 struct mill_result *result, struct mill_error *error) {
-  struct entry *entry = calloc(1, sizeof *entry);
+  struct tooth_entry *entry = calloc(1, sizeof *entry);
   if (!entry) return MILL_OUT_OF_MEMORY(error);
   enum mill_status status = mill_cut_read(settings, true, &entry->cut, error);
   if (status == MILL_OK) status = mill_machine_read(settings, &entry->machine, error);

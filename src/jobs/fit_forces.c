@@ -7,6 +7,12 @@
 #include "setup/calibration.h"
 #include "text/number.h"
 
+static const double scale_error = 0.03; /* of a dynamometer, as a share */
+/* Shares beyond which a fit is warned of: the force that does not repeat each revolution, the error of the
+ * stated speed, the misses of a mean force and of the traces, and krc over ktc. */
+static const double most_unrepeated = 0.35, most_speed_error = 0.01, most_mean_miss = 0.1,
+                    most_trace_error = 0.6, most_radial_ratio = 1.5;
+
 enum { ANGLES = 720, FEW_REVOLUTIONS = 5, SHORT_RECORDING = 10 /* revolutions */, WRITTEN_DIGITS = 5 };
 
 /* Pa. Soft wood gives some 20 MPa, and hardened steel in thin chips some 10,000. */
@@ -36,14 +42,15 @@ static struct name joined(const char *start, const char *middle, const char *end
 
 static const char *const axis_keys[] = {"x", "y", "z"}, *const axis_names[] = {"X", "Y", "Z"};
 
-/* One standard deviation is about half the interval. A dynamometer's scale is good to some 3 %. */
+/* One standard deviation is about half the interval. */
 static void write_spread(const struct mill_calibration *calibration, struct mill_buffer *group) {
   const struct mill_estimate *tangential = &calibration->law[MILL_KTC], *radial = &calibration->law[MILL_KRC];
   if (!isfinite(tangential->interval + radial->interval)) return;
   mill_buffer_print(
       group, "  basis = \"measured\"; force_spread_percent = %s; radial_spread_percent = %s;\n",
-      mill_number_round(100 * fmin(hypot(0.03, tangential->interval / (2 * tangential->value)), 1), 2).text,
-      mill_number_round(100 * fmin(hypot(0.03, radial->interval / (2 * radial->value)), 1), 2).text);
+      mill_number_round(100 * fmin(hypot(scale_error, tangential->interval / (2 * tangential->value)), 1), 2)
+          .text,
+      mill_number_round(100 * fmin(hypot(scale_error, radial->interval / (2 * radial->value)), 1), 2).text);
 }
 
 static void add_law(const struct mill_calibration *calibration, struct mill_result *result) {
@@ -131,12 +138,12 @@ static void add_cuts(const struct mill_calibration *calibration, struct mill_res
 static void warn_of_cut(const struct mill_test_cut *test, struct mill_result *result) {
   const char *file = test->name;
   const double stated = test->cut.drive.spindle_speed;
-  if (test->unrepeated > 0.35)
+  if (test->unrepeated > most_unrepeated)
     mill_result_warn(result,
                      "%s: %.0f %% of the force does not repeat each revolution. The cut chattered, or the "
                      "spindle did not turn at %.0f rpm; check the speed, or leave this cut out.",
                      file, 100 * test->unrepeated, stated / MILL_RPM);
-  if (fabs(test->measured_speed - stated) > 0.01 * stated)
+  if (fabs(test->measured_speed - stated) > most_speed_error * stated)
     mill_result_warn(
         result,
         "%s: the spindle turned at %.0f rpm, not %.0f; give that speed and the table feed, so that "
@@ -159,7 +166,7 @@ static void warn_of_scatter(const struct mill_calibration *calibration, struct m
       most_miss = mill_max(most_miss, miss);
       most_force = mill_max(most_force, fabs(test->mean[axis]));
     }
-  if (most_miss > 0.1 * most_force)
+  if (most_miss > most_mean_miss * most_force)
     mill_result_warn(
         result,
         "%s: its mean force is %.3g N from the fit; check each file's feed and depth, and the part averaged.",
@@ -171,8 +178,8 @@ static void warn(const struct mill_calibration *calibration, struct mill_result 
   for (int i = 0; i < calibration->count; i++)
     warn_of_cut(&calibration->cuts[i], result);
   warn_of_scatter(calibration, result);
-  if (law[MILL_KRC].value < 0 || law[MILL_KRC].value > 1.5 * law[MILL_KTC].value ||
-      overall_trace_error(calibration) > 0.6)
+  if (law[MILL_KRC].value < 0 || law[MILL_KRC].value > most_radial_ratio * law[MILL_KTC].value ||
+      overall_trace_error(calibration) > most_trace_error)
     mill_result_warn(result,
                      "The fit is unlike a cut: the radial force is negative or far above the tangential "
                      "one, or the traces differ widely. Check the columns and signs of force_x and "

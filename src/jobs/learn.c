@@ -9,7 +9,7 @@
 #include "setup/uncertainty.h"
 
 enum { LINES_NAMED = 8 };
-static const double FAR_OFF = 3.5; /* spreads, beyond which the case was wrong rather than uncertain */
+static const double FAR_OFF = 3.5; /* standard deviations; beyond them the case was wrong, not uncertain */
 
 /* A case with what its risk chart needs. It must stay where it was made. */
 struct uncertain_case {

@@ -17,7 +17,8 @@ struct preparation {
   struct mill_result *result;
 };
 
-/* The table's word stands over the recording's. `rpm` becomes the speed that was heard. */
+/* An outcome given in the table overrides the one heard in the recording. `rpm` becomes the speed that was
+ * heard. */
 static enum mill_status hear(const struct preparation *p, const struct mill_lobes_setup *setup,
                              struct mill_test_row *row, double *rpm, struct mill_error *error) {
   char *path = mill_file_beside(p->table.path, row->recording);

@@ -135,7 +135,7 @@ static void add_speeds(const struct mill_listening *listening, struct mill_resul
   mill_result_list(result, "advised_waves", "waves between teeth", waves, count);
 }
 
-/* How many of the spectrogram's rows hold what matters. */
+/* The rows of the spectrogram that are kept: up to 1.5 times the highest frequency of interest. */
 static int rows_of_interest(const struct mill_listening *listening) {
   const struct mill_spectrogram *spectrogram = &listening->spectrogram;
   double top = fmax(5 * listening->teeth * listening->rpm / 60, listening->heard.chatter_frequency);

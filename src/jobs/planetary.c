@@ -8,6 +8,8 @@
 #include "setup/special.h"
 #include "special/planetary_floor.h"
 
+static const double NOTICEABLE = 0.1; /* vibration over this share of the marks' height is warned of */
+
 enum { POINTS_PER_LOOP = 96 };
 
 static double stock_section(const struct mill_head *head) {
@@ -55,9 +57,9 @@ static struct tip tip_at(const struct mill_head *head, int satellite, int index,
   const struct mill_tooth *tooth = &head->cutter.teeth[index];
   const struct mill_satellite at = mill_head_satellite(head, satellite, time);
   const double radius = tooth->edge.tip_radius + tooth->radial_runout,
-               spin = head->ratio * head->drive.spindle_speed;
+               rotation = head->ratio * head->drive.spindle_speed;
   const double x = radius * sin(at.angle - tooth->angle), y = radius * cos(at.angle - tooth->angle);
-  return (struct tip){at.x + x, at.y + y, hypot(at.velocity_x + spin * y, at.velocity_y - spin * x)};
+  return (struct tip){at.x + x, at.y + y, hypot(at.velocity_x + rotation * y, at.velocity_y - rotation * x)};
 }
 
 static double *add_grid(struct mill_result *result, const char *path, const char *long_name, size_t rows,
@@ -141,7 +143,8 @@ static void warn_of_floor(struct mill_result *result) {
   const double height = mill_result_value(result, "displacement_z_pp_um") +
                         sideways * fmax(mill_result_value(result, "rdq"), 0);
   const double marks = mill_result_value(result, "pt_um");
-  if (height > 0.1 * marks || (isfinite(marks) && mill_result_value(result, "chatter_frequency_hz") > 0))
+  if (height > NOTICEABLE * marks ||
+      (isfinite(marks) && mill_result_value(result, "chatter_frequency_hz") > 0))
     mill_result_warn(
         result,
         "A planetary head's floor is that of a rigid machine. The vibration here may add %.2g um "

@@ -10,6 +10,9 @@
 #include "numerics/fft.h"
 #include "setup/special.h"
 
+/* Cutting more than this share of the volume without clearance is warned of. */
+static const double MOST_RUBBING = 0.01;
+
 extern const struct mill_report mill_report_spindle_load;
 
 static struct mill_statistic statistic_of(const struct mill_head_march *march, int column, double factor) {
@@ -58,7 +61,7 @@ static void add_loads(const struct mill_head *head, const struct mill_head_march
                      march->greatest_satellite_torque);
   mill_result_number(result, "sun_torque_mean_nm", "mean torque that holds the sun gear",
                      summary.loads[MILL_LOAD_TORQUE].mean - carrier.mean);
-  if (rubbing > 0.01 * volume)
+  if (rubbing > MOST_RUBBING * volume)
     mill_result_warn(result,
                      "%.0f %% of the volume is cut without working clearance, because the teeth slip "
                      "sideways on their paths. "

@@ -5,6 +5,23 @@
 
 #include "jobs/recommend.h"
 
+/* Roughing starts this share of the way up the material's speeds, for the edge's life. */
+static const double ROUGHING_SPEED = 0.6;
+/* To find a lobe the speed may fall to this share, but stays above the material's least after rounding. */
+static const double SLOWEST_SHARE = 0.6, ABOVE_LEAST_SPEED = 1.01;
+/* Feeds per revolution over the diameter. A cut whose feed exceeds the radius is refused. */
+static const double FIRST_FEED = 0.4, MOST_FEED = 0.45;
+static const double USUAL_FLUTES = 1.5; /* diameters that an end mill of unknown length can cut */
+/* A face that is not given is as wide as the lesser of these shares of the diameter and the finisher's
+ * radius. */
+static const double FACE_WIDTH = 0.7, FINISHER_WIDTH = 1.5;
+/* The searches end at this change of the feed, and at this ratio of the depths that bracket a limit. */
+static const double FEED_TOLERANCE = 0.01, DEPTH_BRACKET = 1.03;
+/* The least depth that is tried, and the least that is advised, in mm. */
+static const double LEAST_DEPTH = 1e-4, LEAST_ADVISED = 1e-3;
+/* An overloaded cut is lowered by a little more than its overload, to a power that grows with each try. */
+static const double OVERSTEP = 1.02, BOLDER = 0.25;
+
 /* Where no machine.spindle gives one: a common machining centre's. */
 #define USUAL_MAX_RPM 12000
 /* A thin chip is made up for by at most this much more feed; beyond it, a corner overloads the tool. */
@@ -28,18 +45,17 @@ struct search {
   double least_rpm;
 };
 
-/* Roughing keeps to the lower part of the material's speeds, for the edge's life, and finishing to the upper.
- */
+/* Finishing takes the material's highest speed. */
 static void choose_speeds(struct search *search, struct mill_trial *trial) {
   const struct mill_shop_job *job = search->job;
   const double least = job->data.speed.least / job->cutter.radius / MILL_RPM,
                most = job->data.speed.most / job->cutter.radius / MILL_RPM;
-  const double wanted = search->operation == MILL_ROUGHING ? least + 0.6 * (most - least) : most;
+  const double wanted = search->operation == MILL_ROUGHING ? least + ROUGHING_SPEED * (most - least) : most;
   const double available =
       isfinite(job->spindle.max_speed) ? job->spindle.max_speed / MILL_RPM * (1 + 1e-13) : USUAL_MAX_RPM;
   trial->rpm = mill_three_digits(mill_min(wanted, available));
   trial->speed_by = available < wanted ? MILL_BY_SPINDLE_SPEED : MILL_BY_MATERIAL;
-  search->least_rpm = mill_max(1.01 * least, 0.6 * trial->rpm);
+  search->least_rpm = mill_max(ABOVE_LEAST_SPEED * least, SLOWEST_SHARE * trial->rpm);
 }
 
 static double chip_load(const struct search *search) {
@@ -69,7 +85,7 @@ static void fit_feed(const struct search *search, struct mill_trial *trial) {
   const double load = chip_load(search),
                smooth = search->operation == MILL_FINISHING ? smooth_feed(search->job) : INFINITY;
   const double wanted = mill_min(trial->feed * load / (trial->chip / MILL_MM), MOST_THINNING * load);
-  const double most = 0.45 * search->diameter / search->job->cutter.count;
+  const double most = MOST_FEED * search->diameter / search->job->cutter.count;
   trial->feed = mill_three_digits(mill_min(mill_min(wanted, smooth), most));
   trial->feed_by = smooth < wanted ? MILL_BY_ROUGHNESS : MILL_BY_CHIP_LOAD;
 }
@@ -126,7 +142,8 @@ static void start_depth(const struct search *search, struct mill_trial *trial) {
   if (!isnan(job->max_depth))
     lower_depth(trial, job->max_depth / MILL_MM, MILL_BY_CASE);
   else
-    lower_depth(trial, job->faces ? usual_face_depth(&job->cutter) / MILL_MM : 1.5 * search->diameter,
+    lower_depth(trial,
+                job->faces ? usual_face_depth(&job->cutter) / MILL_MM : USUAL_FLUTES * search->diameter,
                 MILL_BY_EDGE_LENGTH);
   if (job->tool.beam.count > 0) lower_depth(trial, job->tool.deepest_cut / MILL_MM, MILL_BY_EDGE_LENGTH);
   if (!job->faces) lower_depth(trial, 0.5 * mill_square(search->diameter) / trial->width, MILL_BY_CHIP_ROOM);
@@ -139,7 +156,7 @@ static enum mill_status try_rigid(const struct search *search, struct mill_trial
     const double feed = trial->feed;
     MILL_TRY(mill_trial_run_rigid(search->trials, trial, error));
     fit_feed(search, trial);
-    if (fabs(trial->feed / feed - 1) < 0.01) break;
+    if (fabs(trial->feed / feed - 1) < FEED_TOLERANCE) break;
   }
   *share = usage(search, trial, by);
   return MILL_OK;
@@ -153,10 +170,10 @@ static enum mill_status fill_static_limits(const struct search *search, struct m
   MILL_TRY(try_rigid(search, trial, &share, &by, error));
   for (int i = 0; share > 1 && i < BISECTIONS; i++) {
     too_deep = trial->depth;
-    lower_depth(trial, mill_max(trial->depth / (2 * share), 1e-4), by);
+    lower_depth(trial, mill_max(trial->depth / (2 * share), LEAST_DEPTH), by);
     MILL_TRY(try_rigid(search, trial, &share, &by, error));
   }
-  for (int i = 0; i < BISECTIONS && too_deep > 1.03 * trial->depth; i++) {
+  for (int i = 0; i < BISECTIONS && too_deep > DEPTH_BRACKET * trial->depth; i++) {
     struct mill_trial deeper = *trial;
     deeper.depth = mill_three_digits(sqrt(too_deep * trial->depth));
     MILL_TRY(try_rigid(search, &deeper, &share, &by, error));
@@ -176,7 +193,8 @@ static void place_face(const struct search *search, struct mill_trial *trial) {
   const double side = EXIT_RADIUS_SHARE * cutter->teeth[cutter->finisher].edge.tip_radius / MILL_MM;
   const double given = search->job->width / MILL_MM;
   const bool fits = given <= 2 * side;
-  trial->width = fits ? given : mill_three_digits(mill_min(0.7 * search->diameter, 1.5 * side));
+  trial->width =
+      fits ? given : mill_three_digits(mill_min(FACE_WIDTH * search->diameter, FINISHER_WIDTH * side));
   trial->width_by = fits ? MILL_BY_CASE : MILL_BY_DIAMETER;
   trial->position = MILL_POSITION_CENTRE;
   const double offset = side - trial->width / 2;
@@ -223,7 +241,8 @@ static double merit(const struct search *search, struct mill_trial trial) {
   return trial.rpm * trial.feed * trial.depth * trial.width;
 }
 
-/* Chatter can only lower a trial's merit, so the charts stop once the best has had its own. */
+/* Chatter can only lower a trial's merit, so the search ends once the leading trial has had its lobes
+ * charted. */
 static enum mill_status choose(const struct search *search, struct mill_trial *trials, int count,
                                struct mill_trial *best, struct mill_error *error) {
   bool charted[MOST_WIDTHS] = {false};
@@ -240,14 +259,14 @@ static enum mill_status choose(const struct search *search, struct mill_trial *t
 
 static enum mill_status confirm(const struct search *search, struct mill_trial *trial,
                                 struct mill_result *confirmed, struct mill_error *error) {
-  for (int i = 0; i < MOST_CONFIRMATIONS && trial->depth >= 1e-3; i++) {
+  for (int i = 0; i < MOST_CONFIRMATIONS && trial->depth >= LEAST_ADVISED; i++) {
     enum mill_limiter by = MILL_BY_CHATTER;
     keep_overlap(search, trial);
     mill_result_free(confirmed);
     MILL_TRY(mill_trial_run(search->trials, trial, confirmed, error));
     const double share = trial->stable ? usage(search, trial, &by) : 2;
     if (share <= 1) return MILL_OK;
-    lower_depth(trial, trial->depth / pow(1.02 * share, 1 + 0.25 * i), by);
+    lower_depth(trial, trial->depth / pow(OVERSTEP * share, 1 + BOLDER * i), by);
   }
   return MILL_FAIL(error, MILL_BAD_INPUT,
                    "no depth down to %.2g mm keeps within the limits of chatter, deflection and the spindle; "
@@ -260,7 +279,7 @@ enum mill_status mill_recommend_find(struct mill_trials *trials, enum mill_purpo
                                      struct mill_error *error) {
   struct search search = {trials, trials->job, operation, 2 * trials->job->cutter.radius / MILL_MM, 0};
   struct mill_trial start = {.feed = mill_min(chip_load(&search),
-                                              0.4 * search.diameter / trials->job->cutter.count)},
+                                              FIRST_FEED * search.diameter / trials->job->cutter.count)},
                     list[MOST_WIDTHS];
   choose_speeds(&search, &start);
   const int count = list_widths(&search, start, list);
@@ -268,7 +287,7 @@ enum mill_status mill_recommend_find(struct mill_trials *trials, enum mill_purpo
     start_depth(&search, &list[i]);
     if (trials->job->flexible && trials->compliance == 0) {
       struct mill_trial light = list[i];
-      light.depth = mill_max(light.depth / 500, 1e-4);
+      light.depth = mill_max(light.depth / 500, LEAST_DEPTH);
       MILL_TRY(mill_trials_find_compliance(trials, light, error));
     }
     MILL_TRY(fill_static_limits(&search, &list[i], error));

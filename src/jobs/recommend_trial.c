@@ -174,7 +174,7 @@ enum mill_status mill_trials_find_compliance(struct mill_trials *trials, struct 
   return status;
 }
 
-/* If this depth is stable, the trial's own has the margin. */
+/* The depth that must be stable for the trial's own depth to keep the job's margin. */
 static double depth_to_search(const struct mill_trials *trials, const struct mill_trial *trial) {
   return mill_min(1.001 * trial->depth / (1 - trials->job->margin), trials->job->tool.deepest_cut / MILL_MM);
 }

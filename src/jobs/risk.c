@@ -68,7 +68,8 @@ static void add_arrays(const struct mill_risk_report *report, const struct mill_
   mill_result_plot(result, map.text);
 }
 
-/* The risk is that of a small disturbance of rigid chips. A simulation shows whether more is at work. */
+/* The risk is that of a small disturbance of rigid chips. A simulation shows whether the cut chatters all the
+ * same. */
 static enum mill_status check_by_running(const struct mill_risk_chart *chart,
                                          const struct mill_advised *advised, struct mill_result *result,
                                          struct mill_error *error) {

@@ -149,7 +149,7 @@ static double condition(const struct arnoldi *arnoldi, double complex value) {
 }
 
 /* True when a larger basis would add nothing. */
-static bool judge(struct arnoldi *arnoldi, struct mill_eigen *eigen) {
+static bool basis_suffices(struct arnoldi *arnoldi, struct mill_eigen *eigen) {
   const double complex *values = eigen->values;
   const double modulus = cabs(values[0]);
   const double residual = modulus > 0 ? ritz_residual(arnoldi, values[0]) / modulus : 0;
@@ -184,7 +184,7 @@ static enum mill_status iterate(struct arnoldi *arnoldi, struct mill_eigen *eige
       return MILL_OK;
     }
     if (!ritz_values(arnoldi, eigen->values)) return MILL_FAIL(error, MILL_FAILED, "LAPACK's dhseqr failed");
-    if (judge(arnoldi, eigen)) break;
+    if (basis_suffices(arnoldi, eigen)) break;
   }
   return MILL_OK;
 }

@@ -3,6 +3,9 @@
 
 #include <stdlib.h>
 
+/* The median size of normal noise, in standard deviations. */
+#define MILL_MEDIAN_DEVIATE 0.6745
+
 /* For qsort: doubles, or structs that begin with one, in rising order. */
 static inline int mill_ascending(const void *a, const void *b) {
   return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);

@@ -14,8 +14,8 @@ enum { MOST_STAGES = 40, MOST_SWEEPS = 10 };
 
 static const double KEPT_SHARE =
     0.5; /* of the samples: their effective number after each stage's weighting */
-/* Accepted moves for each sample, after which a stage's copies have parted; the last stage's must be
- * distinct. */
+/* Accepted moves for each sample, enough to separate the copies that resampling makes. The last stage needs
+ * more, since its samples must be distinct. */
 static const double MOVES = 0.8, LAST_MOVES = 1.6;
 static const double BEST_ACCEPTANCE = 0.3;
 static const uint64_t FIRST_STREAM = 0x1ea400000000U; /* far from those of runs and studies */

@@ -49,7 +49,7 @@
 #define OBLIQUE(stress, friction, ratio, kte, kre, speed) SHEAR(stress, friction, 0.3, ratio, kte, kre) \
   "\nchip_exponent = 0.85; speed_exponent = -0.1; reference_speed_m_per_min = " #speed ";"
 
-/* An estimate is a tested relative with another shear stress. */
+/* An estimated material copies a similar, tested one, but has its own shear stress. */
 #define LIKE_1045(stress) OBLIQUE(stress, 24.3, 2.76, 2.4, 10.4, 150)
 #define LIKE_304(stress)  OBLIQUE(stress, 32.9, 2.34, 57, 8.5, 80)
 #define LIKE_6061(stress) OBLIQUE(stress, 20.5, 2.2, 5.7, 8.9, 500)

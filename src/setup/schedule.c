@@ -4,6 +4,9 @@
 
 #include "model/machine.h"
 
+/* of the feed per tooth: too small to lift a tooth out of the cut */
+static const double USUAL_PERTURBATION = 0.01;
+
 static const double longest_pass = 1e7; /* revolutions */
 
 /* Whole samples for each tooth, and twelve for a cycle of the fastest mode. */
@@ -42,7 +45,8 @@ enum mill_status mill_schedule_read(const struct mill_case *settings, const stru
   const struct mill_group group = mill_case_group(settings, "simulation");
   const double rise = mill_group_number(&group, "soft_start_revolutions");
   /* Without a perturbation, a cut that starts steady would stay so even where it is unstable. */
-  const double perturbation = rise > 0 ? 0.01 * cut->drive.feed_per_revolution / cut->cutter.count : 0;
+  const double perturbation =
+      rise > 0 ? USUAL_PERTURBATION * cut->drive.feed_per_revolution / cut->cutter.count : 0;
   *schedule = (struct mill_schedule){
       .method = (enum mill_method_id)mill_group_choice(&group, "method"),
       .start = {mill_drive_time(&cut->drive, MILL_TURN * rise), (long)ceil(rise),

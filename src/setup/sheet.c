@@ -159,7 +159,7 @@ static enum mill_status convert(struct mill_sheet *sheet, int field, struct mill
   return MILL_OK;
 }
 
-/* A footer may have no label, or one that we do not know. Its values then give it away. */
+/* A footer may have no label, or one that we do not know. It is then recognised by its values. */
 static void check_last_row(struct mill_sheet *sheet) {
   const int above = sheet->columns.rows - 1;
   int means = 0, sums = 0, used = 0, varying = 0;

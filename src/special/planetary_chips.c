@@ -9,6 +9,9 @@
 
 #include "cutting/laws/law.h"
 
+/* The edge is relieved a little beyond the radius at which it would stand still. */
+static const double relief_margin = 1.1;
+
 /* At the default tolerance. Lines are closer than a step needs, because a tooth that moves along the feed
  * crosses few. */
 enum { SLICES = 16, LEAST_SLICES_IN_BAND = 3, LINES_PER_STEP = 2, LEAST_LINES = 600, MOST_LINES = 1500 };
@@ -18,8 +21,8 @@ enum { OUTER, INNER, SIDES };
 struct mill_head_track {
   double x, y; /* of the outer end; x is NaN while the tooth is above the slice or far from the stock */
   bool rising; /* in Y */
-  double thickness[SIDES]; /* level, were it spread along the path of the outer end, which has ... */
-  double speed;            /* ... this speed */
+  double thickness[SIDES]; /* the chip's, measured level, as if spread along the outer end's path */
+  double speed;            /* of the outer end, where that thickness was found */
   double contact[SIDES];   /* share of the crossings at which that end of the segment was in material */
 };
 
@@ -66,7 +69,8 @@ static inline struct point point_of(const struct mill_head *head, const struct p
 /* Nearer to the satellite's axis an edge would move backward, and is taken to be relieved. */
 static double inner_radius(const struct mill_head *head, const struct mill_tooth *tooth, double z) {
   const double least = head->carrier_radius / head->ratio * sqrt(1 + mill_square(tooth->edge.tan_radial));
-  return mill_max(mill_edge_inner_radius(&tooth->edge, z), mill_min(1.1 * least, tooth->edge.tip_radius));
+  return mill_max(mill_edge_inner_radius(&tooth->edge, z),
+                  mill_min(relief_margin * least, tooth->edge.tip_radius));
 }
 
 /* The band near a point of the outer end's path, which is taken as a circle there. */

@@ -9,13 +9,13 @@ double mill_head_passing_time(const struct mill_head *head, int satellite, doubl
 }
 
 struct mill_satellite mill_head_satellite(const struct mill_head *head, int satellite, double time) {
-  const double spin = head->drive.spindle_speed,
-               angle = spin * (time - mill_head_passing_time(head, satellite, 0));
+  const double speed = head->drive.spindle_speed,
+               angle = speed * (time - mill_head_passing_time(head, satellite, 0));
   const double x = head->carrier_radius * sin(angle), y = head->carrier_radius * cos(angle);
   return (struct mill_satellite){.x = x + head->drive.feed_speed * time,
                                  .y = y,
-                                 .velocity_x = spin * y + head->drive.feed_speed,
-                                 .velocity_y = -spin * x,
+                                 .velocity_x = speed * y + head->drive.feed_speed,
+                                 .velocity_y = -speed * x,
                                  .angle = head->ratio * angle - head->phase[satellite]};
 }
 

@@ -7,6 +7,14 @@
 #include "model/working_angles.h"
 #include "numerics/vector.h"
 
+/* Ratios of the late change to the early one. Below the first it is dying away; above the second it is surely
+ * chatter, whose size has settled unless the ratio is above the third. */
+static const double falling = 0.9, level = 0.98, rising = 1.1;
+/* The least lengths of a run for either verdict, in the times that a disturbance needs to show. */
+static const double stable_age = 12, chatter_age = 24;
+/* A period doubling changes over two periods by less than this share of its change over one. */
+static const double doubling = 0.1;
+
 /* At the default tolerance. 24 steps in a cycle put a mode's static deflection out by 0.6 %. */
 enum { STEPS_PER_SATELLITE_TURN = 360, STEPS_PER_CYCLE = 24 };
 /* The kept periods span this many cycles of the slowest mode, which gives the chatter frequency to about 0.5
@@ -105,7 +113,7 @@ static void add_tooth(void *context, int satellite, int index, const struct mill
   note_tooth(marcher, index, load);
 }
 
-/* The coming impulse is not yet known, so the last one stands for it in the look ahead. */
+/* The coming impulse is not yet known, so the next displacement is predicted with the last one. */
 static struct mill_head_vibration vibration_of(const struct marcher *marcher) {
   struct mill_head_vibration vibration = {0};
   for (int m = 0; m < marcher->cut->machine.count; m++) {
@@ -209,7 +217,7 @@ static double greatest(const double *values, long from, long to) {
 }
 
 /* Compares the greatest change in the last quarter of the run with that in the quarter before. */
-static struct mill_verdict judge(const struct marcher *marcher) {
+static struct mill_verdict find_verdict(const struct marcher *marcher) {
   const struct mill_head_march *march = marcher->march;
   const long count = march->periods, quarter = count / 4;
   if (count < 2) return (struct mill_verdict){MILL_STABLE, false, false};
@@ -218,16 +226,16 @@ static struct mill_verdict judge(const struct marcher *marcher) {
   if (quarter < 2) return (struct mill_verdict){MILL_STABLE, false, false};
   const double size = difference(march, 0), late = greatest(marcher->changes, count - quarter, count);
   const double early = greatest(marcher->changes, count - 2 * quarter, count - quarter);
-  /* In the time that a disturbance needs to show: the modes' time constant, and one pass of a satellite. */
+  /* A disturbance needs the modes' time constant and one period of the head to show. */
   const double age =
       (double)count * march->period / (mill_machine_time_constant(&marcher->cut->machine) + march->period);
-  if (late <= still * size || (late < calm * size && late <= early && age > 12))
+  if (late <= still * size || (late < calm * size && late <= early && age > stable_age))
     return (struct mill_verdict){MILL_STABLE, true, true};
-  if (late < calm * size || late < 0.9 * early) return (struct mill_verdict){MILL_STABLE, false, false};
-  const bool doubles = difference(march, 2) < 0.1 * difference(march, 1);
-  const bool sure = age > 24 && late > 0.98 * early;
+  if (late < calm * size || late < falling * early) return (struct mill_verdict){MILL_STABLE, false, false};
+  const bool doubles = difference(march, 2) < doubling * difference(march, 1);
+  const bool sure = age > chatter_age && late > level * early;
   return (struct mill_verdict){doubles ? MILL_PERIOD_DOUBLING : MILL_CHATTER, sure,
-                               sure && late < 1.1 * early};
+                               sure && late < rising * early};
 }
 
 static enum mill_status march_on(struct marcher *marcher, long most, const struct mill_sink *trace,
@@ -245,7 +253,7 @@ static enum mill_status march_on(struct marcher *marcher, long most, const struc
     MILL_TRY(take_period(marcher, progress, expected, error));
     if (trace)
       MILL_TRY(trace->append(trace->context, mill_head_column(march, 0, 0), (size_t)march->steps, error));
-    march->verdict = judge(marcher);
+    march->verdict = find_verdict(marcher);
   }
   march->described = march->verdict.stability == MILL_STABLE
                          ? 1

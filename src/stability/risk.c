@@ -5,14 +5,14 @@
 #include "base/parallel.h"
 #include "numerics/median.h"
 
-/* Limits are interpolated between the rungs of a fixed ladder of values, so that every sample and speed
- * shares their linearisations. The top rung is the end of the range. */
+/* Limits are interpolated between the levels of a fixed geometric grid of values, so that all samples and
+ * speeds share their linearisations. The top level is the end of the range. */
 enum {
-  RUNGS_PER_OCTAVE = 4,
-  RUNGS = 12 * RUNGS_PER_OCTAVE + 1,
-  FIRST_START = RUNGS - 1 - 6 * RUNGS_PER_OCTAVE
+  LEVELS_PER_OCTAVE = 4,
+  LEVELS = 12 * LEVELS_PER_OCTAVE + 1,
+  FIRST_START = LEVELS - 1 - 6 * LEVELS_PER_OCTAVE
 };
-/* A search starts where this share of the samples so far were unstable already, and climbs two rungs at a
+/* A search starts where this share of the samples so far were unstable already, and climbs two levels at a
  * time. */
 static const double START_SHARE = 0.15;
 
@@ -22,54 +22,54 @@ struct risk_work {
   struct mill_risk_chart *chart;
 };
 
-struct ladder {
+struct grid {
   const struct mill_sampled_cuts *cuts;
   double rpm;
-  bool made[RUNGS];
-  struct mill_sampled_cut rungs[RUNGS];
+  bool made[LEVELS];
+  struct mill_sampled_cut levels[LEVELS];
 };
 
-/* A sample's excess at one rung. */
-struct foothold {
-  int rung;
+/* One end of the bracket on a sample's limit. `excess` is that of mill_sampled_cut_solve. */
+struct bracket_end {
+  int level;
   double excess;
 };
 
-static double rung_value(const struct mill_chart_request *request, int rung) {
-  const double value = mill_chart_value(request, exp2((double)(rung + 1 - RUNGS) / RUNGS_PER_OCTAVE));
+static double level_value(const struct mill_chart_request *request, int level) {
+  const double value = mill_chart_value(request, exp2((double)(level + 1 - LEVELS) / LEVELS_PER_OCTAVE));
   return request->varies_depth ? mill_max(value, request->from + MILL_LEAST_DEPTH_MM) : value;
 }
 
-static enum mill_status try_rung(struct ladder *ladder, const double *sample, int rung,
-                                 struct foothold *stable, struct foothold *unstable,
-                                 struct mill_error *error) {
-  if (!ladder->made[rung]) {
-    ladder->made[rung] = true;
-    MILL_TRY(mill_sampled_cut_make(ladder->cuts, ladder->rpm, rung_value(ladder->cuts->request, rung),
-                                   &ladder->rungs[rung], error));
+static enum mill_status try_level(struct grid *grid, const double *sample, int level,
+                                  struct bracket_end *stable, struct bracket_end *unstable,
+                                  struct mill_error *error) {
+  if (!grid->made[level]) {
+    grid->made[level] = true;
+    MILL_TRY(mill_sampled_cut_make(grid->cuts, grid->rpm, level_value(grid->cuts->request, level),
+                                   &grid->levels[level], error));
   }
   double excess;
-  MILL_TRY(mill_sampled_cut_solve(&ladder->rungs[rung], sample, &excess, NULL, error));
-  *(excess > 0 ? unstable : stable) = (struct foothold){rung, excess};
+  MILL_TRY(mill_sampled_cut_solve(&grid->levels[level], sample, &excess, NULL, error));
+  *(excess > 0 ? unstable : stable) = (struct bracket_end){level, excess};
   return MILL_OK;
 }
 
-/* `last_stable` is -1 if no rung is. */
-static enum mill_status find_limit(struct ladder *ladder, const double *sample, int start, double *limit,
+/* `last_stable` is -1 if no level is. */
+static enum mill_status find_limit(struct grid *grid, const double *sample, int start, double *limit,
                                    int *last_stable, struct mill_error *error) {
-  const struct mill_chart_request *request = ladder->cuts->request;
-  struct foothold stable = {.rung = -1}, unstable = {.rung = RUNGS};
-  for (int rung = start; unstable.rung - stable.rung > 1;) {
-    MILL_TRY(try_rung(ladder, sample, rung, &stable, &unstable, error));
-    rung = stable.rung < 0 ? unstable.rung - 2 : stable.rung + 2;
-    rung = (int)mill_clamp(rung, stable.rung + 1, unstable.rung - 1);
+  const struct mill_chart_request *request = grid->cuts->request;
+  struct bracket_end stable = {.level = -1}, unstable = {.level = LEVELS};
+  for (int level = start; unstable.level - stable.level > 1;) {
+    MILL_TRY(try_level(grid, sample, level, &stable, &unstable, error));
+    level = stable.level < 0 ? unstable.level - 2 : stable.level + 2;
+    level = (int)mill_clamp(level, stable.level + 1, unstable.level - 1);
   }
-  *last_stable = stable.rung;
-  if (stable.rung < 0 || unstable.rung == RUNGS) {
-    *limit = stable.rung < 0 ? request->from : INFINITY;
+  *last_stable = stable.level;
+  if (stable.level < 0 || unstable.level == LEVELS) {
+    *limit = stable.level < 0 ? request->from : INFINITY;
     return MILL_OK;
   }
-  const double below = rung_value(request, stable.rung), above = rung_value(request, unstable.rung);
+  const double below = level_value(request, stable.level), above = level_value(request, unstable.level);
   *limit = below + (above - below) * stable.excess / (stable.excess - unstable.excess);
   return MILL_OK;
 }
@@ -78,24 +78,24 @@ static enum mill_status compute_speed(void *context, int speed, struct mill_erro
   const struct risk_work *work = context;
   const struct mill_uncertainty *uncertainty = work->uncertainty;
   struct mill_sample_limit *limits = work->chart->limits + (size_t)speed * uncertainty->count;
-  struct ladder *ladder = calloc(1, sizeof *ladder);
-  if (!ladder) return MILL_OUT_OF_MEMORY(error);
-  ladder->cuts = work->cuts;
-  ladder->rpm = work->cuts->request->rpm[speed];
+  struct grid *grid = calloc(1, sizeof *grid);
+  if (!grid) return MILL_OUT_OF_MEMORY(error);
+  grid->cuts = work->cuts;
+  grid->rpm = work->cuts->request->rpm[speed];
   enum mill_status status = MILL_OK;
   double start = FIRST_START;
   for (int k = 0; status == MILL_OK && k < uncertainty->count; k++) {
     int stable = 0;
     limits[k].sample = k;
-    status = find_limit(ladder, uncertainty->samples + (size_t)k * uncertainty->size, (int)start,
+    status = find_limit(grid, uncertainty->samples + (size_t)k * uncertainty->size, (int)start,
                         &limits[k].value, &stable, error);
-    start = k == 0 ? stable - RUNGS_PER_OCTAVE : start + START_SHARE - (stable < (int)start);
-    start = mill_clamp(start, 0, RUNGS - 1 - RUNGS_PER_OCTAVE);
+    start = k == 0 ? stable - LEVELS_PER_OCTAVE : start + START_SHARE - (stable < (int)start);
+    start = mill_clamp(start, 0, LEVELS - 1 - LEVELS_PER_OCTAVE);
   }
   qsort(limits, uncertainty->count, sizeof *limits, mill_ascending);
-  for (int rung = 0; rung < RUNGS; rung++)
-    mill_sampled_cut_free(&ladder->rungs[rung]);
-  free(ladder);
+  for (int level = 0; level < LEVELS; level++)
+    mill_sampled_cut_free(&grid->levels[level]);
+  free(grid);
   return status;
 }
 

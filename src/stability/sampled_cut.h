@@ -7,10 +7,11 @@
 #include "stability/linearisation_cache.h"
 #include "stability/uncertainty.h"
 
-/* The chance that a test cut is noted as chatter. Its limit scatters by 5 % from one test to the next, and
- * its label may be wrong. `excess` is as below. */
+#define MILL_LIMIT_SCATTER 0.05 /* of a limit, from one test cut to the next */
+
+/* The chance that a test cut is noted as chatter, if its label may be wrong. `excess` is as below. */
 static inline double mill_chance_of_chatter(double excess, double label_error) {
-  return label_error + (1 - 2 * label_error) * mill_normal_share(excess / 0.05);
+  return label_error + (1 - 2 * label_error) * mill_normal_share(excess / MILL_LIMIT_SCATTER);
 }
 
 /* The linearisations of a chart's cuts. It must stay where it was made. */

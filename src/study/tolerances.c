@@ -62,7 +62,7 @@ static int broken_limit(const struct search *search, const struct mill_result *r
   return GOOD;
 }
 
-/* Runs the suspects, and counts the bad ones. A cutter that is refused or diverges is bad. */
+/* Runs the samples that may be bad, and counts the bad ones. A cutter that is refused or diverges is bad. */
 static enum mill_status try_bands(struct search *search, const double *bands, long *bad,
                                   struct mill_error *error) {
   enum mill_status status = MILL_OK;

@@ -92,7 +92,7 @@ static struct meeting meet(const struct mill_line *line, const struct mill_tooth
 }
 
 /* The least height that the tooth can leave at u, whatever the vibration. The height is convex in `at`, so it
- * lies above its tangent at the place where the vibration brings the line nearest to the tool's belly. */
+ * lies above its tangent at the place where the vibration brings the line nearest to the tool's bulge. */
 static struct meeting least_left(const struct mill_line *line, const struct mill_tooth *tooth, double u) {
   const struct mill_motion *motion = line->scan->motion;
   const double from = line->at - motion->high[across(line)], to = line->at - motion->low[across(line)];

@@ -74,6 +74,8 @@ def test_a_file_name_means_one_thing(sources):
         if folder not in ("setup", "jobs", "formats") and path.stem != "main":
             folders[path.stem].add(str(path.parent))
     assert not doubled(folders)
+    vague = {"plan", "model", "layout", "survey", "entry", "recording"}
+    assert [str(path) for path, _, _ in sources if path.stem in vague] == ["jobs/entry.c"]  # the command's
 
 
 def test_a_tag_is_defined_once(sources):

@@ -4,6 +4,8 @@
 #include "jobs/reports/report.h"
 #include "model/silhouette.h"
 
+static const double NEARLY_A_SLOT = 0.9; /* of the tool's width; a wider cut gets no hint */
+
 /* A small corner radius changes the volume by less than this share, and gets no hint. */
 #define HINTED_SHORTFALL 0.05
 
@@ -29,7 +31,7 @@ static void hint_at_stepover(const struct mill_cut *cut, struct mill_result *res
                         mill_silhouette_reach(&cut->cutter, -1, stock->top);
   const double removed = mill_stock_section(stock, &cut->cutter),
                nominal = stock->width * (stock->top - mill_silhouette_bottom(&cut->cutter));
-  if (stock->width < 0.9 * widest && fabs(removed / nominal - 1) > HINTED_SHORTFALL)
+  if (stock->width < NEARLY_A_SLOT * widest && fabs(removed / nominal - 1) > HINTED_SHORTFALL)
     mill_result_warn(result,
                      "cut.width_mm is taken from the tool's nominal radius to a flat side of the stock, so "
                      "this rounded tool removes %.0f %% of width times depth. "

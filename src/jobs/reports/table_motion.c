@@ -3,6 +3,10 @@
 
 #include "jobs/reports/report.h"
 
+/* Shares of the feed speed. A record slower than the first holds the departure alone, and one that is off by
+ * the second was made at another feed. */
+static const double DEPARTURE_ONLY = 0.1, OTHER_FEED = 0.1;
+
 static enum mill_status before(const struct mill_subject *subject, struct mill_result *result,
                                struct mill_error *error) {
   const struct mill_drive *drive = &subject->cut->drive;
@@ -11,9 +15,8 @@ static enum mill_status before(const struct mill_subject *subject, struct mill_r
   mill_result_number(result, "table_motion_pp_um", "table's unevenness, peak to peak",
                      table->range / MILL_UM);
   mill_result_number(result, "table_motion_period_s", "period of the table's unevenness", table->period);
-  /* A record of the departure alone has next to no mean speed. */
   const double ratio = table->recorded_speed / drive->feed_speed;
-  if (ratio > 0.1 && fabs(ratio - 1) > 0.1)
+  if (ratio > DEPARTURE_ONLY && fabs(ratio - 1) > OTHER_FEED)
     mill_result_warn(
         result,
         "The table's motion was recorded at %.4g mm/min, and its jerks are laid on this cut's %.4g "
