@@ -31,9 +31,12 @@ struct mill_oblique_law {
 
 #define MILL_OBLIQUE_THICKNESS 0.1e-3 /* m */
 
+enum { MILL_FRICTION_STEPS = 128 };
+
 struct mill_compression_law {
   double friction_stress; /* Pa, on both faces */
-  double log_chip_ratio;
+  /* The coefficient of friction at even steps of tan(rake), from one below the law's range to two above. */
+  double frictions[MILL_FRICTION_STEPS + 4];
   double contact_ratio; /* contact length over chip thickness */
 };
 

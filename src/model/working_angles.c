@@ -11,7 +11,11 @@ struct face {
 
 /* A flat face seen from a point that lies `turn` behind the place where its angles are given. */
 static struct face turned_face(const struct mill_edge *edge, double turn) {
-  const double sine = sin(turn), cosine = cos(turn);
+  /* An insert lags so little that the series are exact to 1e-15. */
+  const bool small = fabs(turn) < 0.05;
+  const double x = turn * turn;
+  const double sine = small ? turn * (1 - x * (1.0 / 6 - x * (1.0 / 120 - x * (1.0 / 5040)))) : sin(turn);
+  const double cosine = small ? 1 - x * (1.0 / 2 - x * (1.0 / 24 - x * (1.0 / 720))) : cos(turn);
   const double forward = mill_max(cosine - edge->tan_radial * sine, 1e-6);
   return (struct face){(edge->tan_radial * cosine + sine) / forward, edge->tan_axial / forward};
 }

@@ -1,5 +1,6 @@
 /* The force laws on chips laid out by hand, against their sources' figures. Lengths here are in mm. */
 #include <math.h>
+#include <stdio.h>
 
 #include "cutting/engine.h"
 #include "cutting/laws/law.h"
@@ -81,6 +82,20 @@ static void chip_compression_gives_the_worked_figures(void **state) {
   assert_near((thick.radial - thin.radial) / (thick.tangential - thin.tangential), 0.532, 5e-4);
   assert_relative(2 * thin.tangential - thick.tangential, 280 * 0.23, 1e-9);
   assert_relative(2 * thin.radial - thick.radial, 280 * 0.23 / 0.532, 1e-3);
+}
+
+/* The chip's force lies at the angle of friction from the face's normal. */
+static void chip_compression_has_its_friction_at_any_rake(void **state) {
+  (void)state;
+  for (int rake = -44; rake <= 30; rake += 9) {
+    char edge[64];
+    snprintf(edge, sizeof edge, "radial_rake_deg = %d;", rake);
+    const struct mill_element_force thin = force_on(COMPRESSION, edge, 0.1, 1, 1);
+    const struct mill_element_force thick = force_on(COMPRESSION, edge, 0.2, 1, 1);
+    const double friction = 22500 * pow(2.5, 0.0015 * pow(90 - rake, 1.27)) / pow(90 - rake, 2.46);
+    assert_near(atan2(thick.radial - thin.radial, thick.tangential - thin.tangential),
+                atan(friction) - rake * MILL_DEG, 1e-8);
+  }
 }
 
 /* Armarego and Brown's ratios for oblique cutting, with the chip leaving at the angle of inclination. */
@@ -226,6 +241,7 @@ int main(void) {
       cmocka_unit_test(power_law_has_its_edge_term),
       cmocka_unit_test(power_law_follows_direction_rake_and_speed),
       cmocka_unit_test(chip_compression_gives_the_worked_figures),
+      cmocka_unit_test(chip_compression_has_its_friction_at_any_rake),
       cmocka_unit_test(an_inclined_edge_turns_the_force),
       cmocka_unit_test(shear_plane_holds_the_tables),
       cmocka_unit_test(shear_plane_adds_up_face_and_flank),

@@ -6,18 +6,30 @@
 
 /* Width over which the work springs back against an unworn flank. m */
 #define SPRING_BACK (0.03 * MILL_MM)
+/* The table of friction spans the law's rakes, -45 to 30 degrees. */
+#define LEAST_TAN_RAKE (-1.0)
+#define TAN_RAKE_STEP (1.6 / MILL_FRICTION_STEPS)
 
 /* f = 22500 ratio^(0.0015 (90 - rake)^1.27) / (90 - rake)^2.46, in degrees. The source prints a minus in the
  * first exponent, which would make the force per area an implausible 5.5 times the fracture stress. */
-static double friction_at(const struct mill_compression_law *law, double tan_rake) {
-  const double log_cutting_angle = log(90 - atan(tan_rake) / MILL_DEG);
-  return 22500 * exp(0.0015 * exp(1.27 * log_cutting_angle) * law->log_chip_ratio - 2.46 * log_cutting_angle);
+static double friction_formula(double chip_ratio, double tan_rake) {
+  const double cutting_angle = 90 - atan(tan_rake) / MILL_DEG;
+  return 22500 * pow(chip_ratio, 0.0015 * pow(cutting_angle, 1.27)) / pow(cutting_angle, 2.46);
+}
+
+/* The formula would take most of a run's time. A cubic through four tabulated values is within 1e-8 of it. */
+static inline double friction_at(const struct mill_compression_law *law, double tan_rake) {
+  const double place = (tan_rake - LEAST_TAN_RAKE) * (1 / TAN_RAKE_STEP);
+  const int step = place > 0 ? (int)mill_min(place, MILL_FRICTION_STEPS) : 0;
+  const double s = place - step, *f = &law->frictions[step];
+  return s * (s - 1) * ((s + 1) * f[3] - (s - 2) * f[0]) * (1.0 / 6) +
+         (s + 1) * (s - 2) * ((s - 1) * f[1] - s * f[2]) / 2;
 }
 
 /* 0.28 Sk K2 times the chip's area, with K2 = (contact length / thickness) (cos rake / f + sin rake). */
-static struct mill_element_force rake_force(const struct mill_compression_law *law,
-                                            const struct mill_element *element,
-                                            const struct mill_wedge *wedge, double friction) {
+static inline struct mill_element_force rake_force(const struct mill_compression_law *law,
+                                                   const struct mill_element *element,
+                                                   const struct mill_wedge *wedge, double friction) {
   const double k2 =
       law->contact_ratio * (1 / friction + wedge->tan_rake) / sqrt(1 + mill_square(wedge->tan_rake));
   return mill_wedge_force(wedge, friction, law->friction_stress * k2 * element->thickness * element->width);
@@ -26,14 +38,19 @@ static struct mill_element_force rake_force(const struct mill_compression_law *l
 static void compression_forces(const struct mill_material *material, const struct mill_chip *chip,
                                struct mill_element_force *forces) {
   const struct mill_compression_law *law = &material->compression;
-  for (int i = 0; i < chip->count; i++) {
-    const struct mill_wedge wedge = mill_wedge_at(material, chip, &chip->elements[i]);
-    const double friction = friction_at(law, wedge.tan_rake);
-    const double rubbing = law->friction_stress * (material->wear_land + SPRING_BACK) * wedge.length;
-    forces[i] = rake_force(law, &chip->elements[i], &wedge, friction);
-    forces[i].tangential += rubbing;
-    forces[i].radial += rubbing / friction;
-    forces[i] = mill_with_factors(material, forces[i]);
+  for (int first = 0; first < chip->count; first += MILL_BATCH) {
+    struct mill_wedge wedges[MILL_BATCH];
+    double frictions[MILL_BATCH];
+    const int count = mill_wedge_batch(material, chip, first, wedges);
+    for (int i = 0; i < count; i++)
+      frictions[i] = friction_at(law, wedges[i].tan_rake);
+    for (int i = 0; i < count; i++) {
+      const double rubbing = law->friction_stress * (material->wear_land + SPRING_BACK) * wedges[i].length;
+      struct mill_element_force force = rake_force(law, &chip->elements[first + i], &wedges[i], frictions[i]);
+      force.tangential += rubbing;
+      force.radial += rubbing * (1 / frictions[i]);
+      forces[first + i] = mill_with_factors(material, force);
+    }
   }
 }
 
@@ -55,9 +72,11 @@ static struct mill_contact compression_contact(const struct mill_material *mater
 }
 
 struct mill_compression_law mill_compression_law(double fracture_stress, double chip_ratio) {
-  return (struct mill_compression_law){.friction_stress = 0.28 * fracture_stress,
-                                       .log_chip_ratio = log(chip_ratio),
-                                       .contact_ratio = 2.05 * chip_ratio - 0.55};
+  struct mill_compression_law law = {.friction_stress = 0.28 * fracture_stress,
+                                     .contact_ratio = 2.05 * chip_ratio - 0.55};
+  for (int i = 0; i < MILL_COUNT(law.frictions); i++)
+    law.frictions[i] = friction_formula(chip_ratio, LEAST_TAN_RAKE + (i - 1) * TAN_RAKE_STEP);
+  return law;
 }
 
 const struct mill_law mill_law_chip_compression = {.name = "chip_compression",

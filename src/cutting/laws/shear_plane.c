@@ -6,20 +6,39 @@
 #define WORK_POISSON 0.33
 #define TOOL_POISSON 0.29
 
-struct mill_shear_zone mill_shear_zone(const struct mill_shear_law *law, double thickness, double width,
-                                       double tan_rake) {
-  /* (5), divided through by cos rake. */
-  const double spread = 1.08 * sqrt(sqrt(law->elasticity * width / thickness) * (1 + tan_rake * tan_rake));
-  const double cot_shear = (spread + 1 - tan_rake) / (1 + tan_rake);
+/* (5), divided through by cos rake. */
+static inline double cot_shear_of(const struct mill_shear_law *law, double thickness, double width,
+                                  double tan_rake) {
+  const double vanishing = 1e-15; /* m; keeps width / thickness finite where there is no force anyway */
+  const double slenderness = law->elasticity * width / mill_max(thickness, vanishing);
+  const double spread = 1.08 * sqrt(sqrt(slenderness) * (1 + tan_rake * tan_rake));
+  return (spread + 1 - tan_rake) / (1 + tan_rake);
+}
+
+/* tan(45 deg + x), by Lambert's continued fraction for tan x. The law's rakes keep |x| below 0.41, where it
+ * is exact to 1e-13. */
+static inline double tan_beyond_45(double x) {
+  const double y = x * x, sine = x * (10395 - y * (1260 - y * 21)),
+               cosine = 10395 - y * (4725 - y * (210 - y));
+  return (cosine + sine) / (cosine - sine);
+}
+
+static inline struct mill_shear_zone zone_of(const struct mill_shear_law *law, double cot_shear,
+                                             double tan_rake) {
   /* (6): the resultant lies 45 deg + t / (t + 2) from the shear plane, with t = tan(shear - rake). */
   const double t = (1 - cot_shear * tan_rake) / (cot_shear + tan_rake);
-  const double tan_resultant = tan(MILL_PI / 4 + t / (t + 2));
+  const double tan_resultant = tan_beyond_45(t / (t + 2));
   /* (7) to (9), with a contact length of 2 a sin(shear + action) / (sin shear cos(action + rake)). */
   return (struct mill_shear_zone){.cot_shear = cot_shear,
                                   .cutting_stress = law->shear_stress * (cot_shear + tan_resultant),
                                   .friction = (tan_resultant - t) / (1 + t * tan_resultant),
                                   .pressure = law->shear_stress * mill_square(1 + t * tan_resultant) /
                                               ((1 + t * t) * tan_resultant)};
+}
+
+struct mill_shear_zone mill_shear_zone(const struct mill_shear_law *law, double thickness, double width,
+                                       double tan_rake) {
+  return zone_of(law, cot_shear_of(law, thickness, width, tan_rake), tan_rake);
 }
 
 /* The chip's own width along the edge: that of an element would make the force depend on the division. */
@@ -32,20 +51,10 @@ static double chip_width(const struct mill_chip *chip) {
   return width;
 }
 
-struct shearing {
-  struct mill_wedge wedge;
-  struct mill_element_force rake_force;
-  double pressure;
-};
-
-static struct shearing shear(const struct mill_material *material, const struct mill_chip *chip,
-                             const struct mill_element *element, double width) {
-  const double vanishing = 1e-15; /* m; keeps width / thickness finite where there is no force anyway */
-  const struct mill_wedge wedge = mill_wedge_at(material, chip, element);
-  const struct mill_shear_zone zone =
-      mill_shear_zone(&material->shear, mill_max(element->thickness, vanishing), width, wedge.tan_rake);
-  const double tangential = zone.cutting_stress * element->thickness * element->width;
-  return (struct shearing){wedge, mill_wedge_force(&wedge, zone.friction, tangential), zone.pressure};
+static inline struct mill_element_force rake_force(const struct mill_element *element,
+                                                   const struct mill_wedge *wedge,
+                                                   const struct mill_shear_zone *zone) {
+  return mill_wedge_force(wedge, zone->friction, zone->cutting_stress * element->thickness * element->width);
 }
 
 static void shear_forces(const struct mill_material *material, const struct mill_chip *chip,
@@ -56,24 +65,37 @@ static void shear_forces(const struct mill_material *material, const struct mill
   const double dragged = arc_length * sin(arc / 2) + material->wear_land * material->shear.flank_friction;
   const double pressed = arc_length * cos(arc / 2) + material->wear_land;
   const double width = chip_width(chip);
-  for (int i = 0; i < chip->count; i++) {
-    const struct shearing element = shear(material, chip, &chip->elements[i], width);
-    forces[i] = element.rake_force;
-    forces[i].tangential += element.pressure * dragged * element.wedge.length;
-    forces[i].radial += element.pressure * pressed * element.wedge.length;
-    forces[i] = mill_with_factors(material, forces[i]);
+  for (int first = 0; first < chip->count; first += MILL_BATCH) {
+    const struct mill_element *elements = &chip->elements[first];
+    struct mill_wedge wedges[MILL_BATCH];
+    struct mill_shear_zone zones[MILL_BATCH];
+    const int count = mill_wedge_batch(material, chip, first, wedges);
+    for (int i = 0; i < count; i++)
+      zones[i].cot_shear = cot_shear_of(&material->shear, elements[i].thickness, width, wedges[i].tan_rake);
+    for (int i = 0; i < count; i++)
+      zones[i] = zone_of(&material->shear, zones[i].cot_shear, wedges[i].tan_rake);
+    for (int i = 0; i < count; i++) {
+      struct mill_element_force force = rake_force(&elements[i], &wedges[i], &zones[i]);
+      force.tangential += zones[i].pressure * dragged * wedges[i].length;
+      force.radial += zones[i].pressure * pressed * wedges[i].length;
+      forces[first + i] = mill_with_factors(material, force);
+    }
   }
 }
 
 static struct mill_contact shear_contact(const struct mill_material *material, const struct mill_chip *chip) {
   struct mill_contact contact = {.flank_length = chip_width(chip)};
   for (int i = 0; i < chip->count; i++) {
-    const struct shearing element = shear(material, chip, &chip->elements[i], contact.flank_length);
-    const double normal = mill_wedge_normal_force(&element.wedge, &element.rake_force);
+    const struct mill_element *element = &chip->elements[i];
+    const struct mill_wedge wedge = mill_wedge_at(material, chip, element);
+    const struct mill_shear_zone zone =
+        mill_shear_zone(&material->shear, element->thickness, contact.flank_length, wedge.tan_rake);
+    const struct mill_element_force force = rake_force(element, &wedge, &zone);
+    const double normal = mill_wedge_normal_force(&wedge, &force);
     contact.rake_force += normal;
     /* The pressure falls straight from its peak at the edge to nothing where the chip leaves. */
-    contact.rake_area += 2 * normal / element.pressure;
-    contact.flank_pressure += element.pressure * element.wedge.length;
+    contact.rake_area += 2 * normal / zone.pressure;
+    contact.flank_pressure += zone.pressure * wedge.length;
   }
   return contact;
 }

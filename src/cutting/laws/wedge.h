@@ -38,14 +38,35 @@ static inline struct mill_wedge mill_sharp_wedge_at(const struct mill_material *
                              mill_edge_fade(element) * element->width / angles.cos_inclination};
 }
 
+/* The tangent of the rake that a chip meets on a rounded edge. */
+static inline double mill_rounded_rake(const struct mill_material *material, double tan_rake,
+                                       double thickness) {
+  if (material->edge_radius <= 0) return tan_rake;
+  return mill_clamp(mill_chord_rake(tan_rake, thickness / material->edge_radius), material->least_tan_rake,
+                    tan_rake);
+}
+
 static inline struct mill_wedge mill_wedge_at(const struct mill_material *material,
                                               const struct mill_chip *chip,
                                               const struct mill_element *element) {
   struct mill_wedge wedge = mill_sharp_wedge_at(material, chip, element);
-  if (material->edge_radius > 0)
-    wedge.tan_rake = mill_clamp(mill_chord_rake(wedge.tan_rake, element->thickness / material->edge_radius),
-                                material->least_tan_rake, wedge.tan_rake);
+  wedge.tan_rake = mill_rounded_rake(material, wedge.tan_rake, element->thickness);
   return wedge;
+}
+
+/* A law that takes one element from start to end waits for a long chain of divisions. Taken a stage at a time
+ * over a batch of elements, the processor works on several at once. */
+enum { MILL_BATCH = 32 };
+
+/* Fills wedges[] for the batch that begins at element `first`, and returns its size. */
+static inline int mill_wedge_batch(const struct mill_material *material, const struct mill_chip *chip,
+                                   int first, struct mill_wedge wedges[MILL_BATCH]) {
+  const int count = chip->count - first < MILL_BATCH ? chip->count - first : MILL_BATCH;
+  for (int i = 0; i < count; i++)
+    wedges[i] = mill_sharp_wedge_at(material, chip, &chip->elements[first + i]);
+  for (int i = 0; i < count; i++)
+    wedges[i].tan_rake = mill_rounded_rake(material, wedges[i].tan_rake, chip->elements[first + i].thickness);
+  return count;
 }
 
 /* The whole force on the rake face, from its tangential part. The chip leaves at the angle of
