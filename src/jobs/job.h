@@ -11,6 +11,7 @@
 
 struct mill_job_options {
   bool summary_only;             /* no arrays, no trace, no surface */
+  bool floor_traces;             /* with summary_only: the stylus traces of the floor all the same */
   int threads;                   /* at least 1 */
   const struct mill_sink *trace; /* NULL: the trace is not sampled */
   struct mill_progress progress;

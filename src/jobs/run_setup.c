@@ -63,6 +63,7 @@ enum mill_status mill_run_setup_read(const struct mill_case *settings, const str
                             .machine = &setup->machine,
                             .samples_per_revolution = setup->schedule.samples_per_revolution,
                             .summary_only = options->summary_only,
+                            .floor_traces = options->floor_traces,
                             .progress = &options->progress};
   MILL_TRY(mill_engine_create(&setup->cut, &setup->subject.engine, error));
   mill_basis_report(&setup->cut, &setup->machine, result);

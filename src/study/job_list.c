@@ -70,8 +70,11 @@ enum mill_status mill_job_list_run(const struct mill_job_list *jobs, const struc
   for (int row = 0; mill_jobs[row].name; row++) {
     if (!(jobs->rows >> row & 1)) continue;
     const bool full = jobs->surface && mill_jobs[row].point == mill_job_run;
-    const struct mill_job_options options = {
-        .summary_only = !full, .threads = 1, .trace = full ? trace : NULL, .progress = *progress};
+    const struct mill_job_options options = {.summary_only = !full,
+                                             .floor_traces = jobs->floor_traces,
+                                             .threads = 1,
+                                             .trace = full ? trace : NULL,
+                                             .progress = *progress};
     struct mill_result later = {0};
     const enum mill_status status =
         mill_jobs[row].point(settings, &options, result->kind ? &later : result, error);

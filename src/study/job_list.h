@@ -7,8 +7,9 @@
 #include "setup/study.h"
 
 struct mill_job_list {
-  unsigned rows; /* a bit for each row of mill_jobs */
-  bool surface;  /* `run` works out roughness and form too */
+  unsigned rows;     /* a bit for each row of mill_jobs */
+  bool surface;      /* `run` works out roughness and form too */
+  bool floor_traces; /* without `surface`: only the main traces of the floor, which is far quicker */
 };
 
 unsigned mill_job_bit(const char *name); /* 0 for a name that a study cannot run */

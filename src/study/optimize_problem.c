@@ -101,13 +101,14 @@ static enum mill_status refuse_key(const struct probing *probing, const struct m
 
 static enum mill_status probe(struct probing *probing, struct mill_error *error) {
   const unsigned given = probing->problem->jobs.rows;
-  if (given) MILL_TRY(try_jobs(probing, &(struct mill_job_list){given, false}, false, error));
+  if (given) MILL_TRY(try_jobs(probing, &(struct mill_job_list){.rows = given}, false, error));
   for (int last = 0; !given && last <= 1; last++) /* lobes cost the most, so they come last */
     for (const struct mill_job_type *job = mill_jobs; job->name; job++)
       if (job->point && last == (strcmp(job->name, "lobes") == 0))
-        MILL_TRY(try_jobs(probing, &(struct mill_job_list){mill_job_bit(job->name), false}, false, error));
-  MILL_TRY(
-      try_jobs(probing, &(struct mill_job_list){given ? given : mill_job_bit("run"), true}, true, error));
+        MILL_TRY(try_jobs(probing, &(struct mill_job_list){.rows = mill_job_bit(job->name)}, false, error));
+  MILL_TRY(try_jobs(probing,
+                    &(struct mill_job_list){.rows = given ? given : mill_job_bit("run"), .surface = true},
+                    true, error));
   return first_missing(probing) ? refuse_key(probing, first_missing(probing), error) : MILL_OK;
 }
 

@@ -150,7 +150,8 @@ static enum mill_status widen(struct search *search, const double *widest, doubl
   }
 }
 
-/* Runs a cutter without errors: with the surface only if a limit needs it. That one must be good. */
+/* Runs a cutter without errors: with only as much of the surface as the limits need. That one must be good.
+ */
 static enum mill_status choose_jobs(struct search *search, struct mill_result *result,
                                     struct mill_error *error) {
   static const double none[MILL_TOLERANCE_KINDS] = {0};
@@ -158,9 +159,10 @@ static enum mill_status choose_jobs(struct search *search, struct mill_result *r
   const struct mill_criterion *lacking = limits->criteria;
   struct mill_result nominal = {0};
   enum mill_status status = MILL_OK;
-  for (int surface = 0; surface < 2 && lacking && status == MILL_OK; surface++) {
+  for (int detail = 0; detail < 3 && lacking && status == MILL_OK; detail++) {
     mill_result_free(&nominal);
-    search->jobs = (struct mill_job_list){.rows = mill_job_bit("run"), .surface = surface};
+    search->jobs = (struct mill_job_list){
+        .rows = mill_job_bit("run"), .floor_traces = detail == 1, .surface = detail == 2};
     status = run_sample(search, none, 0, &nominal, error);
     lacking = NULL;
     for (int i = 0; i < limits->criterion_count; i++)

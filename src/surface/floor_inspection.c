@@ -67,8 +67,9 @@ static void add_axis(struct mill_series *series, const struct mill_floor_inspect
                    (floor->to - floor->from) / (double)(series->count - 1) / MILL_MM);
 }
 
-static void report_form(const struct mill_floor_inspection *floor, const double *form,
-                        struct mill_result *result) {
+static void report_form(const struct mill_floor_inspection *floor, struct mill_result *result) {
+  double form[FORM_LINES];
+  scan_form(floor, form);
   mill_result_height(result, "flatness_um", "flatness across the stock", zone_width(form, 0) / MILL_UM);
   mill_result_height(result, "flatness_levelled_um", "flatness, slope taken out",
                      minimum_zone(form) / MILL_UM);
@@ -86,11 +87,12 @@ static bool is_reached(const struct mill_floor_inspection *floor, double y) {
 
 /* The stock's centre line; or, where that is in a gap or out of reach, the nearest line of the floor. A cut
  * without a floor, such as a ball end's, gives the middle one of the lines that it reaches. */
-static double centre_line(const struct mill_floor_inspection *floor, const double *form) {
+static double centre_line(const struct mill_floor_inspection *floor) {
   const struct mill_stock *stock = floor->stock;
   const double centre = (stock->y_from + stock->y_to) / 2;
   if (is_reached(floor, centre)) return centre;
-  double nearest = HUGE_VAL;
+  double nearest = HUGE_VAL, form[FORM_LINES];
+  scan_form(floor, form);
   for (size_t i = 0; i < FORM_LINES; i++) {
     const double y = line_at(floor, i, FORM_LINES);
     if (!isnan(form[i]) && fabs(y - centre) < fabs(nearest - centre)) nearest = y;
@@ -159,7 +161,7 @@ static enum mill_status report_along(const struct mill_floor_inspection *floor, 
     status = mill_roughness_report(&trace.profile, mill_trace_roughness(&trace), true, result, error);
     mill_result_number(result, "profile_y_mm", "position of the trace across the feed", floor->y / MILL_MM);
   }
-  if (status == MILL_OK) status = report_lines(floor, &trace, result, error);
+  if (status == MILL_OK && !floor->traces_only) status = report_lines(floor, &trace, result, error);
   mill_trace_free(&trace);
   return status;
 }
@@ -216,22 +218,18 @@ static enum mill_status report_map(const struct mill_floor_inspection *floor, st
 
 enum mill_status mill_floor_inspection_report(struct mill_floor_inspection *floor, struct mill_result *result,
                                               struct mill_error *error) {
-  double form[FORM_LINES];
-  scan_form(floor, form);
-  if (isnan(floor->y)) floor->y = centre_line(floor, form);
+  if (isnan(floor->y)) floor->y = centre_line(floor);
   MILL_TRY(report_along(floor, result, error));
-  report_form(floor, form, result);
+  if (!floor->traces_only) report_form(floor, result);
   if (floor->has_across) MILL_TRY(report_across(floor, result, error));
-  return report_map(floor, result, error);
+  return floor->traces_only ? MILL_OK : report_map(floor, result, error);
 }
 
 enum mill_status mill_floor_inspection_ra(struct mill_floor_inspection *floor, double *ra,
                                           struct mill_error *error) {
-  double form[FORM_LINES];
   struct mill_trace along, across = {0};
-  scan_form(floor, form);
-  enum mill_status status = mill_trace_along(
-      &floor->surface, &floor->along, isnan(floor->y) ? centre_line(floor, form) : floor->y, &along, error);
+  enum mill_status status = mill_trace_along(&floor->surface, &floor->along,
+                                             isnan(floor->y) ? centre_line(floor) : floor->y, &along, error);
   if (status == MILL_OK && floor->has_across && floor->surface.stepover > 0)
     status = mill_trace_across(&floor->surface, &floor->across, floor->across_middle, floor->progress,
                                &across, error);

@@ -16,6 +16,7 @@ struct mill_floor_inspection {
   double y;        /* of the trace along the feed */
   struct mill_trace_def along, across;
   bool has_across;
+  bool traces_only; /* leave out the further lines, the form and the map */
   double across_middle;
   size_t lines;            /* traces for roughness against y */
   struct mill_patch patch; /* with no rows, they are chosen by their cost */

@@ -117,6 +117,14 @@ def test_the_widest_tolerance_of_two_teeth(milldyn):
         (milldyn.folder / "a.svg").read_text()
 
 
+@pytest.mark.parametrize("key", ["pt_um", "sz_um"])
+def test_a_limit_on_the_floor_sees_its_feed_marks(milldyn, key):
+    """On the trace and on the map, a radius of 0.8 mm leaves f^2 / (8 r) = 1.56 um."""
+    cut = PAIR.replace("teeth = 2;", 'teeth = 2; edge = { shape = "round"; radius_mm = 0.8; };')
+    case = milldyn.write(cut + f'tolerances = {{ limits = ( {{ key = "{key}"; max = 1.4; }} ); }};')
+    assert f"set exactly misses this limit on {key}" in milldyn.refuses("tolerances", case)
+
+
 @pytest.mark.parametrize("group, reason", [
     ('limits = ( { key = "force_y_max_n"; max = 1; } );', "set exactly"),
     ('limits = ( { key = "forse"; max = 1; } );', "gives no forse"),

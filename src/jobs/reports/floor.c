@@ -71,7 +71,7 @@ enum mill_status mill_floor_ra_at_feed(const struct mill_subject *subject, doubl
 
 static enum mill_status add_floor(const struct mill_subject *subject, struct mill_result *result,
                                   struct mill_error *error) {
-  if (subject->motion && subject->summary_only) return MILL_OK;
+  if (subject->motion && subject->summary_only && !subject->floor_traces) return MILL_OK;
   if (subject->cut->drive.ramp != 0) {
     if (subject->motion)
       mill_result_warn(result,
@@ -80,6 +80,7 @@ static enum mill_status add_floor(const struct mill_subject *subject, struct mil
   }
   struct inspected_floor floor;
   MILL_TRY(open_floor(subject, &floor, error));
+  floor.inspection.traces_only = subject->summary_only;
   return subject->motion ? mill_floor_inspection_report(&floor.inspection, result, error) : MILL_OK;
 }
 

@@ -23,6 +23,7 @@ struct mill_subject {
   bool repeats;                          /* the motion is one whole period */
   int samples_per_revolution;
   bool summary_only; /* add no arrays and compute no surface */
+  bool floor_traces; /* with summary_only: the stylus traces of the floor all the same */
   const struct mill_progress *progress;
 };
 
