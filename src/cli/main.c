@@ -1,7 +1,7 @@
-#include <malloc.h>
 #include <string.h>
 
 #include "base/numbers.h"
+#include "cli/heap.h"
 #include "cli/manual.h"
 
 extern const struct mill_command mill_command_check;
@@ -63,12 +63,7 @@ static bool is_help(const char *word) {
 }
 
 int main(int argc, char **argv) {
-#ifdef M_TRIM_THRESHOLD
-  /* Solvers free and allocate their arrays again and again, and fresh pages cost more than filling them. */
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-  mallopt(M_TOP_PAD, 2 << 20);
-#endif
+  mill_heap_prepare();
   if (argc < 2) {
     mill_manual_overview(stderr, commands);
     return 2;
