@@ -7,13 +7,17 @@
 
 /* The least numbers of panels, of five samples each, in a revolution. Chatter has many like cycles, over
  * which the misses cancel, so its panels are not halved but are finer to begin with. */
-static const double PANELS = 12, CHATTER_PANELS = 36;
+static const double PANELS = 12, CHATTER_PANELS = 30;
 /* Divided by the tolerance, the most panels that are spent on giving each cycle of a motion two. */
-static const double PLENTY = 0.1, CHATTER_PLENTY = 0.4;
+static const double PLENTY = 0.1, CHATTER_PLENTY = 0.3;
 /* A panel with this many cycles of vibration still shows the ringing that calls for halving it. */
 static const double MOST_CYCLES = 2.6;
 
 enum { MAX_HALVINGS = 14, MAX_SPLITS = 100 };
+/* The fourth difference of five samples that counts as smooth. Simpson's rule misses by a 180th of it. */
+static const double CUTTER_TOLERANCES = 2, TOOTH_TOLERANCES = 8;
+/* Of the panels, for one tooth in chatter, whose own figures vary from pass to pass anyway. */
+static const double TOOTH_SHARE = 0.6;
 
 struct sample {
   double time, values[MILL_STATISTICS_MAX_VALUES];
@@ -121,8 +125,8 @@ static bool is_smooth(const struct sampling *sampling, const struct sample five[
   for (int i = 0; i < sampling->count; i++) {
     const double fourth = fabs(five[0].values[i] + five[4].values[i] + 6 * five[2].values[i] -
                                4 * (five[1].values[i] + five[3].values[i]));
-    const double allowed =
-        (sampling->tooth == MILL_ALL_TEETH ? 2 : 4) * sampling->cut->tolerance * scale_of(sampling, i);
+    const double allowed = (sampling->tooth == MILL_ALL_TEETH ? CUTTER_TOLERANCES : TOOTH_TOLERANCES) *
+                           sampling->cut->tolerance * scale_of(sampling, i);
     if (fourth > allowed && (fourth * share > allowed || may_hold_extreme(sampling, i, five, fourth)))
       return false;
   }
@@ -162,9 +166,10 @@ static double panel_rate(const struct sampling *sampling) {
   const double cycles = motion->fastest / MILL_TURN;
   const double plenty =
       (motion->irregular ? CHATTER_PLENTY : PLENTY) / sampling->cut->tolerance / (motion->to - motion->from);
-  return mill_max(sampling->cut->drive.spindle_speed * (motion->irregular ? CHATTER_PANELS : PANELS) /
-                      MILL_TURN,
-                  mill_clamp(plenty, motion->irregular ? 0 : cycles / MOST_CYCLES, 2 * cycles));
+  const double rate =
+      mill_max(sampling->cut->drive.spindle_speed * (motion->irregular ? CHATTER_PANELS : PANELS) / MILL_TURN,
+               mill_clamp(plenty, motion->irregular ? 0 : cycles / MOST_CYCLES, 2 * cycles));
+  return motion->irregular && sampling->tooth != MILL_ALL_TEETH ? TOOTH_SHARE * rate : rate;
 }
 
 static void integrate_span(struct sampling *sampling) {
@@ -233,7 +238,7 @@ static enum mill_status perform(struct sampling sampling, struct mill_statistic 
   for (int i = 0; i < sampling.count; i++)
     statistics[i] = (struct mill_statistic){sampling.sums[i] / (sampling.motion->to - sampling.motion->from),
                                             0 - sampling.peaks[i][1].found, sampling.peaks[i][0].found,
-                                            sampling.peaks[i][0].time};
+                                            sampling.peaks[i][0].time, sampling.peaks[i][1].time};
   return MILL_OK;
 }
 

@@ -10,7 +10,7 @@ enum { MILL_STATISTICS_MAX_VALUES = 12 };
 struct mill_statistic {
   double mean; /* over all the time, in the cut or not */
   double low, high;
-  double time_of_high;
+  double time_of_high, time_of_low;
 };
 
 /* Fills values[count] from a tooth that may be cutting. Where it cannot be, all values are 0. */

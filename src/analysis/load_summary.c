@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "analysis/steady_loads.h"
 #include "cutting/laws/law.h"
 
 static void measure_tooth(void *context, const struct mill_tooth_work *work, double *values) {
@@ -35,8 +36,10 @@ static void merge(struct mill_statistic *sums, const struct mill_statistic *more
   }
 }
 
-enum mill_status mill_load_summary_add(struct mill_load_summary *summary, struct mill_engine *engine,
-                                       const struct mill_motion *motion, struct mill_error *error) {
+/* `loads` are the cutter's, which have been found already. */
+static enum mill_status add_motion(struct mill_load_summary *summary, struct mill_engine *engine,
+                                   const struct mill_motion *motion, const struct mill_statistic *loads,
+                                   struct mill_error *error) {
   const int teeth = mill_engine_cut(engine)->cutter.count;
   if (!summary->teeth) summary->teeth = calloc((size_t)teeth, sizeof *summary->teeth);
   if (!summary->teeth) return MILL_OUT_OF_MEMORY(error);
@@ -44,16 +47,31 @@ enum mill_status mill_load_summary_add(struct mill_load_summary *summary, struct
   const double share = (motion->to - motion->from) / summary->duration;
   struct mill_statistic found[MILL_STATISTICS_MAX_VALUES];
   for (int axis = 0; axis < MILL_AXES; axis++)
-    found[axis] = (struct mill_statistic){motion->mean[axis], motion->low[axis], motion->high[axis], 0};
+    found[axis] = (struct mill_statistic){motion->mean[axis], motion->low[axis], motion->high[axis], 0, 0};
   merge(summary->displacement, found, MILL_AXES, share);
-  MILL_TRY(mill_statistics_of_cutter(engine, motion, found, error));
-  merge(summary->loads, found, MILL_LOADS, share);
+  merge(summary->loads, loads, MILL_LOADS, share);
   for (int tooth = 0; tooth < teeth; tooth++) {
     MILL_TRY(mill_statistics_of_tooth(engine, motion, tooth, measure_tooth, NULL, MILL_TOOTH_VALUES, found,
                                       error));
     merge(summary->teeth[tooth], found, MILL_TOOTH_VALUES, share);
   }
   return MILL_OK;
+}
+
+enum mill_status mill_load_summary_add(struct mill_load_summary *summary, struct mill_engine *engine,
+                                       const struct mill_motion *motion, struct mill_error *error) {
+  struct mill_statistic loads[MILL_LOADS];
+  MILL_TRY(mill_statistics_of_cutter(engine, motion, loads, error));
+  return add_motion(summary, engine, motion, loads, error);
+}
+
+enum mill_status mill_load_summary_add_steady(struct mill_load_summary *summary,
+                                              const struct mill_machining_system *system,
+                                              const struct mill_motion *motion, double *estimate,
+                                              double *work, struct mill_error *error) {
+  struct mill_statistic loads[MILL_LOADS];
+  MILL_TRY(mill_steady_loads_find(system, motion, loads, estimate, work, error));
+  return add_motion(summary, system->engine, motion, loads, error);
 }
 
 void mill_load_summary_free(struct mill_load_summary *summary) {

@@ -4,6 +4,7 @@
 
 #include "analysis/load_statistics.h"
 #include "base/result.h"
+#include "dynamics/machining_system.h"
 
 enum {
   MILL_TOOTH_REMOVAL,
@@ -24,6 +25,11 @@ struct mill_load_summary {
 
 enum mill_status mill_load_summary_add(struct mill_load_summary *summary, struct mill_engine *engine,
                                        const struct mill_motion *motion, struct mill_error *error);
+/* The same for a motion that repeats: see mill_steady_loads_find. */
+enum mill_status mill_load_summary_add_steady(struct mill_load_summary *summary,
+                                              const struct mill_machining_system *system,
+                                              const struct mill_motion *motion, double *estimate,
+                                              double *work, struct mill_error *error);
 void mill_load_summary_free(struct mill_load_summary *summary);
 
 /* What geometry alone decides: the removal rate and each tooth's part in it. */

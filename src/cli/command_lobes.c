@@ -16,15 +16,16 @@ static const struct mill_entry *take_varied(struct mill_page *page, const char *
 static void print_own_point(struct mill_page *page) {
   const struct mill_entry *value = take_varied(page, "case_", "");
   const double modulus = mill_page_take(page, "case_multiplier")->values[0];
-  mill_page_skip(page, "case_spindle_rpm case_stability");
+  mill_page_skip(page, "case_spindle_rpm");
+  static const char *const verdicts[] = {"STABLE", "CHATTER", "UNRESOLVED"};
+  const char *verdict = verdicts[(int)mill_page_take(page, "case_stability")->values[0]];
   char setting[160] = "";
   if (!isnan(value->values[0]))
     (void)snprintf(setting, sizeof setting, " and %s",
                    mill_page_quantity(page, value->key, value->values[0]).text);
-  const char *verdict = isnan(modulus) ? "UNRESOLVED" : modulus < 1 ? "STABLE" : "CHATTER";
   mill_page_text(page, "%s at the case's own %s rpm%s (largest multiplier %s)", verdict,
                  mill_figure(mill_result_value(page->result, "case_spindle_rpm")).text, setting,
-                 mill_figure(modulus).text);
+                 isnan(modulus) ? "not found" : mill_figure(modulus).text);
 }
 
 /* A long chart is shown by its extremes alone. */

@@ -10,14 +10,18 @@ enum { SAMPLES = 24, MOST_SLICES = 1 << 14, MOST_BREAKS = 2048 };
 /* Each of these keeps the midpoint rule's error near 0.05 %: the turn of the normal and of the lag across a
  * slice, the slices that an arc of engagement spans, and the share of a chip at a kink between two passes. */
 static const double TURN_PER_SLICE = 0.08, LAG_PER_SLICE = 0.06, SLICES_PER_ARC = 16, KINK_SHARE = 2e-3;
+/* Process damping goes as one over the radius, which may change by this share across a slice. */
+static const double RADIUS_PER_SLICE = 0.3;
 /* Unlike teeth cross one another near the tips of their arcs: up to this angle, where all but the coarsest
  * slices are so much closer. */
 static const double TIP_ZONE = 0.25, TIP_CROWDING = 3;
 /* Slices over the whole height of a plain edge, for the modes' shapes. */
 static const double LEAST_SLICES = 10;
-/* Tips closer than this share of the depth are at one height. Other borders matter less. */
-static const double NEAREST_TIPS = 5e-4, NEAREST_CORNERS = 0.02;
-static const double LEVEL_TIPS = 0.9e-6; /* m: tips further apart are not, however deep the cut */
+/* Tips closer than this are at one height: a third of a fine feed mark, which decides whose edge rubs there.
+ * m */
+static const double LEVEL_TIPS = 0.05e-6;
+/* Other borders are one within this share of the depth: those of a profile, and those of a plain edge. */
+static const double NEAREST_POINTS = 5e-4, NEAREST_CORNERS = 0.02;
 
 struct stretch {
   double from, to;
@@ -85,6 +89,10 @@ static double slices_between(const struct division *division, const struct mill_
     const double crowding = 1 + division->crowding * mill_max(1 - fabs(b->normal_r) / TIP_ZONE, 0);
     needed = mill_max(
         needed, mill_max(crowding * mill_min(turn, 4 * TURN_PER_SLICE) / TURN_PER_SLICE, sweep / lag_step));
+    if (cut->material.process_damping > 0)
+      needed =
+          mill_max(needed, fabs(b->r - a->r) / mill_max((a->r + b->r) / 2, division->slices->least_lever) /
+                               RADIUS_PER_SLICE);
     least = mill_min(least, b->r - a->r);
     most = mill_max(most, b->r - a->r);
   }
@@ -119,15 +127,16 @@ static double *divide_stretch(const struct stretch *stretch, double *border) {
   return border;
 }
 
-/* Fills the last layer up, by giving one more slice to the coarsest stretch again and again. */
+/* Even the shortest stretch is divided more finely each time, or its error would go unseen. The last layer is
+ * filled up by giving one more slice to the coarsest stretch again and again. */
 static int count_slices(struct stretch *stretches, int count, double fineness) {
   double needed = 0;
   for (int s = 0; s < count; s++)
-    needed += stretches[s].needed[SAMPLES];
+    needed += mill_max(stretches[s].needed[SAMPLES], 1);
   const double factor = mill_min(fineness, MOST_SLICES / needed);
   int total = 0;
   for (int s = 0; s < count; s++)
-    total += stretches[s].count = (int)ceil(factor * stretches[s].needed[SAMPLES] + 1e-9);
+    total += stretches[s].count = (int)ceil(factor * mill_max(stretches[s].needed[SAMPLES], 1) - 1e-9);
   for (; total % MILL_LANES != 0 || total < fineness * MILL_LANES; total++) {
     struct stretch *coarsest = stretches;
     for (struct stretch *s = stretches; s < stretches + count; s++)
@@ -204,7 +213,7 @@ static double lowest_tip(const struct mill_cutter *cutter) {
 static void add_breaks(struct division *division, int index, double fineness) {
   const struct mill_tooth *tooth = &division->cut->cutter.teeth[index];
   const double top = division->to - tooth->height, wave = tooth->edge.def.serration.wavelength;
-  const double nearest = (tooth->edge.plain ? NEAREST_CORNERS : NEAREST_TIPS) / fineness;
+  const double nearest = (tooth->edge.plain ? NEAREST_CORNERS : NEAREST_POINTS) / fineness;
   for (double z = mill_edge_next_break(&tooth->edge, 0); z < top && division->count < MOST_BREAKS;
        z = mill_edge_next_break(&tooth->edge, z))
     add_stop_of(division, index, tooth->height + z, nearest);
@@ -224,7 +233,7 @@ bool mill_borders_of_side(const struct mill_slices *slices, double fineness, str
     add_stop(&division, cut->stock.boxes[b].top, NEAREST_CORNERS);
   for (int j = 0; begun && j < teeth; j++)
     add_stop_of(&division, j, cut->cutter.teeth[j].height,
-                mill_min(NEAREST_TIPS, LEVEL_TIPS / fabs(division.to - division.from)) / fineness);
+                mill_min(NEAREST_POINTS, LEVEL_TIPS / fabs(division.to - division.from)) / fineness);
   for (int j = 0; begun && j < teeth; j++)
     add_breaks(&division, j, fineness);
   return finish(&division, begun, fineness, borders);

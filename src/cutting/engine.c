@@ -59,7 +59,8 @@ enum mill_status mill_engine_create_for(const struct mill_cut *cut, const struct
   made->cut = cut;
   made->kernel = widest_kernel();
   mill_shapes_find(machine, mill_slices_top(cut), cut->tolerance, &made->shapes);
-  const double fineness = mill_clamp(sqrt(1e-3 / cut->tolerance), 0.5, MOST_FINENESS) * refinement;
+  const double fineness =
+      mill_clamp(sqrt(MILL_USUAL_TOLERANCE / cut->tolerance), 0.5, MOST_FINENESS) * refinement;
   enum mill_status status = mill_slices_make(cut, &made->shapes, fineness, &made->slices, error);
   if (status == MILL_OK && !make_room(made)) status = MILL_OUT_OF_MEMORY(error);
   if (status == MILL_OK)

@@ -7,6 +7,19 @@
 /* A side is crossed within no less than this share of the radius, which floats can still tell. */
 #define SHARPEST_SIDE 1e-6f
 
+/* The usual cut: upright, with fixed teeth, in one endless box, by a law with coefficients. */
+KERNEL void know_plain(const struct mill_slices *slices, const struct mill_block *block) {
+  KNOWN(slices->upright);
+  KNOWN(!slices->leans);
+  KNOWN(!slices->curved_side);
+  KNOWN(!slices->has_sides[MILL_X]);
+  KNOWN(slices->has_coefficients);
+  KNOWN(slices->cut->stock.box_count == 1);
+  KNOWN(mill_paths_are_circles(&slices->cut->cutter));
+  KNOWN(!block->end_edge);
+  KNOWN(!mill_tooth_goes_straight(block->tooth));
+}
+
 KERNEL struct triple field_at(const struct mill_slices *slices, const struct mill_block *block,
                               const struct mill_tool_field *field, int part) {
   struct triple value = {{all(field->of[0][MILL_X]), all(field->of[0][MILL_Y]), all(field->of[0][MILL_Z])}};
@@ -15,6 +28,12 @@ KERNEL struct triple field_at(const struct mill_slices *slices, const struct mil
     for (int axis = 0; axis < MILL_AXES; axis++)
       value.of[axis] += field->of[curve][axis] * AT(block->shapes[curve]);
   return value;
+}
+
+KERNEL struct triple drifted(struct triple moved, const struct mill_instant *instant) {
+  moved.of[MILL_X] += instant->drift[MILL_X];
+  moved.of[MILL_Z] += instant->drift[MILL_Z];
+  return moved;
 }
 
 /* The reach of `pass` along the rays of a chip, when it was displaced by `moved`. */
@@ -173,6 +192,15 @@ KERNEL vec stock_share(const struct mill_slices *slices, const struct mill_block
   return sum;
 }
 
+/* A block that is `clear` of the sides has only the top to meet. */
+KERNEL vec share_in_stock(const struct mill_slices *slices, const struct mill_block *block,
+                          const struct mill_instant *instant, const struct mill_block_chip *chip,
+                          struct triple moved, const bool clear, int part) {
+  if (!clear) return stock_share(slices, block, instant, chip, moved, MILL_X, 0, NULL, part);
+  return share_below_top(block, slices->cut->stock.top, AT(block->height) + moved.of[MILL_Z],
+                         most(AT(block->across_height), all(1e-9f)), part);
+}
+
 /* The thickness that an arc's curvature adds at its tip, to a chip that is there at all. */
 KERNEL vec tip_allowance(const struct mill_block *block, const struct mill_block_chip *chip, int part) {
   const vec length = positive(AT(chip->length));
@@ -180,16 +208,14 @@ KERNEL vec tip_allowance(const struct mill_block *block, const struct mill_block
 }
 
 /* Edge forces act on the part of a slice, and of a step, in which there is a chip. That is found from the
- * thickness of the neighbours, and of the step before. */
-KERNEL void find_engaged(const struct mill_block *block, const struct mill_instant *instant,
-                         struct mill_block_chip *chip, int part) {
-  const float *thickness = chip->thickness[instant->slot];
-  const vec here = AT(thickness), fade = (float)MILL_FADE_THICKNESS * most(AT(block->ray_cosine), all(0.01f));
-  vec spread = fade;
-  if (instant->step > 0) spread = most(spread, size_of(here - AT(chip->thickness[1 - instant->slot])));
+ * thickness of the neighbours, and from its `change` in the step. */
+KERNEL void find_engaged(const struct mill_block *block, vec change, struct mill_block_chip *chip, int part) {
+  const vec here = AT(chip->thickness),
+            fade = (float)MILL_FADE_THICKNESS * most(AT(block->ray_cosine), all(0.01f));
+  vec spread = most(fade, size_of(change));
 #pragma GCC unroll 2
   for (int side = 0; side < 2; side++) {
-    const vec other = unaligned(thickness + part + 2 * side - 1);
+    const vec other = neighbours(chip->thickness, side, part);
     spread = most(spread, only(here * other < AT(block->neighbour_gate[side]),
                                size_of(here - other) * AT(block->neighbour_factor[side])));
   }
@@ -228,13 +254,12 @@ KERNEL vec below_floor(const struct mill_slices *slices, const struct mill_block
 }
 
 KERNEL void set_length(const struct mill_slices *slices, const struct mill_block *block,
-                       const struct mill_instant *instant, struct mill_block_chip *chip, vec length,
-                       int part) {
+                       struct mill_block_chip *chip, vec length, int part) {
   length = below_floor(slices, block, chip, length, part);
   AT(chip->length) = length;
   /* In the air, the surface curves away from a ray near an arc's tip. */
   const vec gap = least(length, all(0));
-  AT(chip->thickness[instant->slot]) = length * AT(block->ray_cosine) - gap * gap * AT(block->lean_rate);
+  AT(chip->thickness) = length * AT(block->ray_cosine) - gap * gap * AT(block->lean_rate);
 }
 
 #endif

@@ -39,7 +39,8 @@ KERNEL struct triple normal_of(const struct mill_block *block, const struct mill
  */
 KERNEL vec damping_of(const struct mill_slices *slices, const struct mill_block *block,
                       const struct mill_block_chip *chip, int part) {
-  return (float)slices->cut->material.process_damping * AT(block->width) / AT(chip->lever);
+  return (float)slices->cut->material.process_damping * AT(block->width) /
+         most(AT(chip->lever), all(slices->least_lever));
 }
 
 KERNEL vec damping_force(const struct mill_slices *slices, const struct mill_block *block,
@@ -121,56 +122,79 @@ static void spread_stress(struct mill_engine *engine, int tooth, const struct mi
 
 enum { SUM_TANGENTIAL, SUM_TORQUE, SUM_AREA, SUM_AREA_MOMENT, OTHER_SUMS };
 
+/* Sums over the blocks, lane by lane. The forces on the curves after the first are kept in an array apart, so
+ * that these stay in registers. */
+struct lane_sums {
+  _Alignas(64) mill_lanes tip[MILL_AXES], others[OTHER_SUMS];
+};
+typedef mill_lanes curve_sums[MILL_MAX_SHAPES][MILL_AXES];
+
+KERNEL void clear_sums(const struct mill_slices *slices, struct lane_sums *sums, curve_sums curves) {
+  EACH_PART {
+    AT(sums->tip[MILL_X]) = AT(sums->tip[MILL_Y]) = AT(sums->tip[MILL_Z]) = all(0);
+#pragma GCC unroll 4
+    for (int i = 0; i < OTHER_SUMS; i++)
+      AT(sums->others[i]) = all(0);
+    for (int curve = 1; curve < slices->shape_count; curve++)
+      AT(curves[curve][MILL_X]) = AT(curves[curve][MILL_Y]) = AT(curves[curve][MILL_Z]) = all(0);
+  }
+}
+
+KERNEL void add_forces(const struct mill_slices *slices, const struct mill_block *block,
+                       const struct mill_instant *instant, struct mill_block_chip *chip, float factor,
+                       const bool others, struct lane_sums *sums, curve_sums curves, int part) {
+  struct triple force = slice_force(slices, block, instant, chip, AT(chip->stock), part);
+#pragma GCC unroll 3
+  for (int d = 0; d < MILL_DIRECTION_COUNT; d++) {
+    if (others) AT(chip->whole_force[d]) = force.of[d];
+    if (factor != 1) force.of[d] *= factor;
+  }
+  const struct triple turned = to_axes(block, chip, force, part);
+#pragma GCC unroll 3
+  for (int axis = 0; axis < MILL_AXES; axis++)
+    AT(sums->tip[axis]) += turned.of[axis];
+  for (int curve = 1; curve < slices->shape_count; curve++)
+#pragma GCC unroll 3
+    for (int axis = 0; axis < MILL_AXES; axis++)
+      AT(curves[curve][axis]) += turned.of[axis] * AT(block->shapes[curve]);
+  if (!others) return;
+  AT(chip->cut_thickness) = within_tooth(block, AT(chip->length), part) * AT(block->ray_cosine);
+  const vec area = area_of(block, chip, part) * factor;
+  AT(sums->others[SUM_TANGENTIAL]) += force.of[MILL_TANGENTIAL];
+  AT(sums->others[SUM_TORQUE]) += force.of[MILL_TANGENTIAL] * AT(chip->lever);
+  AT(sums->others[SUM_AREA]) += area;
+  AT(sums->others[SUM_AREA_MOMENT]) += area * AT(chip->lever);
+}
+
+KERNEL void total_sums(const struct mill_slices *slices, const struct lane_sums *lanes, curve_sums curves,
+                       const bool others, struct mill_sums *sums) {
+#pragma GCC unroll 3
+  for (int axis = 0; axis < MILL_AXES; axis++) {
+    sums->force.of[0][axis] = total(lanes->tip[axis]);
+    for (int curve = 1; curve < slices->shape_count; curve++)
+      sums->force.of[curve][axis] = total(curves[curve][axis]);
+  }
+  if (!others) return;
+  sums->tangential = total(lanes->others[SUM_TANGENTIAL]);
+  sums->torque = total(lanes->others[SUM_TORQUE]);
+  sums->area = total(lanes->others[SUM_AREA]);
+  sums->area_moment = total(lanes->others[SUM_AREA_MOMENT]);
+}
+
 KERNEL void sum_blocks(struct mill_engine *engine, const int *blocks, int count,
                        const struct mill_instant *instant, const bool others, struct mill_sums *sums) {
   const struct mill_slices *slices = &engine->slices;
-  _Alignas(64) mill_lanes forces[MILL_MAX_SHAPES][MILL_AXES], rest[OTHER_SUMS];
-  EACH_PART {
-    struct triple tip = {{all(0), all(0), all(0)}};
-    vec other[OTHER_SUMS] = {all(0), all(0), all(0), all(0)};
-    for (int curve = 1; curve < slices->shape_count; curve++)
-      AT(forces[curve][MILL_X]) = AT(forces[curve][MILL_Y]) = AT(forces[curve][MILL_Z]) = all(0);
-    for (const int *index = blocks; index < blocks + count; index++) {
-      const struct mill_block *block = &slices->blocks[*index];
-      struct mill_block_chip *chip = &engine->chips[*index];
-      if (!chip->live) continue;
-      struct triple force = slice_force(slices, block, instant, chip, AT(chip->stock), part);
-      const float factor = (float)engine->factors[block->tooth_index];
-#pragma GCC unroll 3
-      for (int d = 0; d < MILL_DIRECTION_COUNT; d++) {
-        if (others) AT(chip->whole_force[d]) = force.of[d];
-        if (factor != 1) force.of[d] *= factor;
-      }
-      const struct triple turned = to_axes(block, chip, force, part);
-#pragma GCC unroll 3
-      for (int axis = 0; axis < MILL_AXES; axis++) {
-        tip.of[axis] += turned.of[axis];
-        for (int curve = 1; curve < slices->shape_count; curve++)
-          AT(forces[curve][axis]) += turned.of[axis] * AT(block->shapes[curve]);
-      }
-      if (!others) continue;
-      AT(chip->cut_thickness) = within_tooth(block, AT(chip->length), part) * AT(block->ray_cosine);
-      const vec area = area_of(block, chip, part) * factor;
-      other[SUM_TANGENTIAL] += force.of[MILL_TANGENTIAL];
-      other[SUM_TORQUE] += force.of[MILL_TANGENTIAL] * AT(chip->lever);
-      other[SUM_AREA] += area;
-      other[SUM_AREA_MOMENT] += area * AT(chip->lever);
-    }
-#pragma GCC unroll 3
-    for (int axis = 0; axis < MILL_AXES; axis++)
-      AT(forces[0][axis]) = tip.of[axis];
-    for (int i = 0; others && i < OTHER_SUMS; i++)
-      AT(rest[i]) = other[i];
+  struct lane_sums lanes;
+  _Alignas(64) curve_sums curves;
+  clear_sums(slices, &lanes, curves);
+  for (const int *index = blocks; index < blocks + count; index++) {
+    const struct mill_block *block = &slices->blocks[*index];
+    struct mill_block_chip *chip = &engine->chips[*index];
+    if (chip->live)
+      EACH_PART add_forces(slices, block, instant, chip, (float)engine->factors[block->tooth_index], others,
+                           &lanes, curves, part);
   }
-  for (int curve = 0; curve < slices->shape_count; curve++)
-#pragma GCC unroll 3
-    for (int axis = 0; axis < MILL_AXES; axis++)
-      sums->force.of[curve][axis] = total(forces[curve][axis]);
-  if (!others) return;
-  sums->tangential = total(rest[SUM_TANGENTIAL]);
-  sums->torque = total(rest[SUM_TORQUE]);
-  sums->area = total(rest[SUM_AREA]);
-  sums->area_moment = total(rest[SUM_AREA_MOMENT]);
+  total_sums(slices, &lanes, curves, others, sums);
 }
 
 static void sum(struct mill_engine *engine, const int *blocks, int count, const struct mill_instant *instant,

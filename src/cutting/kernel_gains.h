@@ -7,6 +7,10 @@
 
 /* An edge that barely touches is linearised for a vibration of this share of the feed per tooth. */
 #define FAINT_SHARE 0.003
+/* A chip that is within this share of what the feed alone makes has no offset. */
+#define LIKE_PASS 0.1f
+/* A secant spans at least this share of a chip's length, or of a slice, on either side. */
+#define LEAST_SECANT 0.02f
 
 /* A force on each slice, times a direction of displacement. */
 struct dyad {
@@ -48,27 +52,32 @@ KERNEL vec hat(vec x, vec width) {
   return positive(1 - size_of(x) / width) / width;
 }
 
-/* How the engaged share grows with the thickness. Where the chip starts from nothing as the edge turns to
- * face the feed, it can only shrink, so half of its response is taken (a describing function). */
+/* How the engaged share grows with the thickness. A chip is what the feed adds since the pass that bounds it,
+ * and an offset by runout and vibration. Only a negative offset ends it before the edge turns from the feed;
+ * the slices beyond that turn take their share of the ending too, so that the shares add up wherever it lies.
+ * Without an offset the chip starts from nothing at the turn and can only shrink, so half of its response is
+ * taken (a describing function). */
 KERNEL vec engaging_gain(const struct mill_block *block, const struct mill_block_chip *chip, vec thickness,
                          float faint, int part) {
   const vec steady = AT(chip->age) * AT(chip->advance) * AT(block->ray_cosine);
-  const vec_bits like_pass = size_of(thickness - steady) < 0.1f * steady;
+  const vec_bits like_pass = size_of(thickness - steady) < LIKE_PASS * steady;
   const vec from_nothing =
       0.5f * hat(AT(chip->lead), AT(chip->lead_spread)) / most(AT(chip->age), all(1e-6f));
-  const vec elsewhere = AT(chip->leading) *
-                        hat(thickness + tip_allowance(block, chip, part), most(AT(chip->spread), all(faint)));
+  const vec offset = thickness + tip_allowance(block, chip, part) - steady;
+  const vec spread = most(most(AT(chip->spread), AT(chip->age) * AT(chip->lead_spread)), all(faint));
+  const vec ending =
+      share_of(0.5f - offset * (1 / faint)) * hat(offset + AT(chip->age) * AT(chip->lead), spread);
   return only(AT(block->width) > 0,
-              pick(like_pass, only(AT(block->tip_allowance) == 0, from_nothing), elsewhere));
+              pick(like_pass, only(AT(block->tip_allowance) == 0, from_nothing), ending));
 }
 
 /* The force for each metre of the chip's length: a secant across the slice, since a power law is steepest
  * where the chip ends. */
 KERNEL struct triple length_gain(const struct mill_slices *slices, const struct mill_block *block,
                                  const struct mill_instant *instant, struct mill_block_chip *chip, int part) {
-  const vec thickness = AT(chip->thickness[instant->slot]), length = AT(chip->length);
+  const vec thickness = AT(chip->thickness), length = AT(chip->length);
   const vec half =
-      most(0.5f * AT(chip->spread) / most(AT(block->ray_cosine), all(1e-6f)), 0.02f * size_of(length));
+      most(0.5f * AT(chip->spread) / most(AT(block->ray_cosine), all(1e-6f)), LEAST_SECANT * size_of(length));
   const vec low = positive(length - half), high = most(length + half, low + 0.01f * half);
   const vec per_length = AT(chip->stock) * AT(chip->engaged) / (high - low);
   const float faint =
@@ -135,7 +144,7 @@ KERNEL void add_side(const struct mill_slices *slices, const struct mill_block *
                      const struct mill_instant *instant, const struct mill_block_chip *chip,
                      enum mill_axis axis, const struct mill_coefficient_sink *sink) {
   /* Without coefficients, the force is known only within the stock. */
-  const float nudge = slices->has_coefficients ? 0.5f : 0.02f;
+  const float nudge = slices->has_coefficients ? 0.5f : LEAST_SECANT;
   struct dyad dyad;
   _Alignas(64) mill_lanes slope;
   unsigned crossing = 0;
@@ -180,7 +189,6 @@ static void linearise(struct mill_engine *engine, int index, const struct mill_i
   const struct mill_slices *slices = &engine->slices;
   const struct mill_block *block = &slices->blocks[index];
   struct mill_block_chip *chip = &engine->chips[index];
-  if (!slices->rubs) EACH_PART find_engaged(block, instant, chip, part);
   if (slices->cut->material.process_damping > 0) add_process_damping(slices, block, chip, sink);
   if (!slices->cut->regeneration) return;
   add_regeneration(slices, block, instant, chip, sink);

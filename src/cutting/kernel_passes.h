@@ -1,19 +1,12 @@
-/* The surface that a block meets, in vector code: from the passes in a vibration's past, or from the stored
- * rows. */
+/* The surface that a block meets, in vector code, from the passes in a vibration's past. */
 #ifndef MILL_CUTTING_KERNEL_PASSES_H
 #define MILL_CUTTING_KERNEL_PASSES_H
 
 #include "cutting/kernel_chip.h"
+#include "numerics/gauss.h"
 
-/* Over this much of the fastest vibration's phase, a pass's displacement is level, or straight. rad */
-#define LEVEL_PHASE 0.02
-#define STRAIGHT_PHASE 0.25
-
-KERNEL struct triple drifted(struct triple moved, const struct mill_instant *instant) {
-  moved.of[MILL_X] += instant->drift[MILL_X];
-  moved.of[MILL_Z] += instant->drift[MILL_Z];
-  return moved;
-}
+/* Of the fastest vibration, in tolerances: what a polynomial through a pass's displacements may miss. */
+#define SPREAD_ERROR 8
 
 KERNEL struct triple retreated(struct triple moved, const struct mill_block_chip *chip,
                                const double retreat[MILL_RETREATS], int part) {
@@ -23,23 +16,38 @@ KERNEL struct triple retreated(struct triple moved, const struct mill_block_chip
   return moved;
 }
 
-/* Where unlike helices spread a pass over a time, each slice met it at its own. */
+/* The points for a polynomial over this much of a wave's phase, which misses by about 2 (phase / 4)^n / n!;
+ * or one for each slice. */
+KERNEL int points_for(double phase, double tolerance) {
+  int count = 1;
+  for (double miss = phase / 2; miss > SPREAD_ERROR * tolerance; miss *= phase / 4 / count)
+    if (++count > MILL_GAUSS_MAX_ORDER) return MILL_LANES;
+  return count;
+}
+
+/* Where helices or rakes differ, each slice met a pass at its own time, from `youngest` to `range` before. */
 static void find_spread_pass(struct mill_engine *engine, const struct mill_block *block,
                              const struct mill_instant *instant, const struct mill_vibration *vibration,
-                             const float *ages, double phase, mill_lanes moved[MILL_AXES]) {
-  const int stride = phase < STRAIGHT_PHASE ? MILL_LANES - 1 : 1;
-  struct mill_tool_field fields[MILL_LANES];
-  for (int k = 0; k < MILL_LANES; k += stride)
-    fields[k] = *mill_pass_displacement(engine, vibration, instant->angle, ages[k]);
-  for (int k = 0; k < MILL_LANES; k++) {
-    const float share = stride > 1 ? (ages[k] - ages[0]) / (ages[stride] - ages[0]) : 0;
-    const struct mill_tool_field *first = &fields[stride > 1 ? 0 : k],
-                                 *last = &fields[stride > 1 ? stride : k];
-    for (int axis = 0; axis < MILL_AXES; axis++) {
-      moved[axis][k] = 0;
-      for (int curve = 0; curve < engine->shapes.count; curve++)
-        moved[axis][k] += block->shapes[curve][k] *
-                          (first->of[curve][axis] + share * (last->of[curve][axis] - first->of[curve][axis]));
+                             const float *ages, float youngest, float range, int count,
+                             mill_lanes moved[MILL_AXES]) {
+  static const _Alignas(64) mill_lanes lanes = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  const struct mill_gauss_point *points = count < MILL_LANES ? mill_gauss_points(count) : NULL;
+  EACH_PART AT(moved[MILL_X]) = AT(moved[MILL_Y]) = AT(moved[MILL_Z]) = all(0);
+  for (int j = 0; j < count; j++) {
+    const struct mill_tool_field *field = mill_pass_displacement(
+        engine, vibration, instant->angle, points ? youngest + range * points[j].place : ages[j]);
+    float scale = 1;
+    for (int i = 0; points && i < count; i++)
+      if (i != j) scale *= (float)(points[j].place - points[i].place);
+    EACH_PART {
+      const vec place = (AT(ages) - youngest) * (1 / range);
+      vec weight = points ? all(1 / scale) : only(AT(lanes) == (float)j, all(1));
+      for (int i = 0; points && i < count; i++)
+        if (i != j) weight *= place - (float)points[i].place;
+      const struct triple value = field_at(&engine->slices, block, field, part);
+#pragma GCC unroll 3
+      for (int axis = 0; axis < MILL_AXES; axis++)
+        AT(moved[axis]) += weight * value.of[axis];
     }
   }
 }
@@ -82,21 +90,34 @@ KERNEL void find_surface(struct mill_engine *engine, const struct mill_block *bl
   for (const struct mill_block *pass = block; (age += pass->mean_delay) <= horizon;) {
     EACH_PART AT(ages) += AT(pass->delay);
     pass = pass->before;
-    const double phase = block->delays_differ ? fabsf(ages[MILL_LANES - 1] - ages[0]) * waves : 0;
+    unsigned open = !bounded, shows = !bounded;
+    EACH_PART {
+      /* A slice beside the chip still tells where that ends, but one far out of the cut tells nothing. */
+      const vec matters =
+          whole ? all(1)
+                : least(AT(chip->reach) - AT(chip->surface) + (float)slices->far_out, AT(block->width));
+      const vec room = AT(bound) - AT(ages) * AT(chip->advance) - AT(chip->surface);
+      open |= positive_lanes(least(room, matters));
+      shows |= positive_lanes(least(room + AT(pass->reach), matters));
+    }
+    if (!open) return;
+    if (!shows) continue;
+    const float youngest = block->delays_differ ? lowest(ages, 1) : 0,
+                range = block->delays_differ ? -lowest(ages, -1) - youngest : 0;
+    const int points = points_for(range * waves, cut->tolerance);
     const struct mill_tool_field *field = NULL;
     double retreat[MILL_RETREATS];
-    if (phase > LEVEL_PHASE)
-      find_spread_pass(engine, block, instant, vibration, ages, phase, spread);
+    if (points > 1)
+      find_spread_pass(engine, block, instant, vibration, ages, youngest, range, points, spread);
     else if (!still)
       field = mill_pass_displacement(engine, vibration, instant->angle, age);
     const bool retreats = vibration && vibration->retreat;
     if (retreats)
       vibration->retreat(vibration->context, pass->tooth_index,
                          mill_drive_time(&cut->drive, instant->angle - age), retreat);
-    unsigned open = !bounded;
     EACH_PART {
       struct triple moved = {{all(0), all(0), all(0)}};
-      if (phase > LEVEL_PHASE)
+      if (points > 1)
         moved = (struct triple){{AT(spread[MILL_X]), AT(spread[MILL_Y]), AT(spread[MILL_Z])}};
       else if (field)
         moved = field_at(slices, block, field, part);
@@ -104,13 +125,7 @@ KERNEL void find_surface(struct mill_engine *engine, const struct mill_block *bl
       const vec reach = reach_of(pass, chip, moved, part) - AT(ages) * AT(chip->advance);
       AT(chip->age) = pick(reach > AT(chip->surface), AT(ages), AT(chip->age));
       AT(chip->surface) = most(reach, AT(chip->surface));
-      if (!bounded) continue;
-      const vec room = AT(bound) - (AT(ages) + AT(pass->delay)) * AT(chip->advance) - AT(chip->surface);
-      /* A slice beside the chip still tells where that ends, but one far out of the cut tells nothing. */
-      const vec near = AT(chip->reach) - AT(chip->surface) + (float)slices->far_out;
-      open |= positive_lanes(whole ? room : least(least(room, near), AT(block->width)));
     }
-    if (!open) return;
   }
 }
 
@@ -128,20 +143,25 @@ static float stretch_by_retreats(const struct mill_engine *engine, const struct 
       1 + (above[MILL_RETREAT_AXIAL] - (ledge->own ? own[MILL_RETREAT_AXIAL] : 0)) * ledge->per_height, 0);
 }
 
-static bool look_back(struct mill_engine *engine, int index, const struct mill_instant *instant,
-                      const struct mill_vibration *vibration, bool whole) {
+/* With `clear`, the cut is a plain one and the block is clear of the stock's sides. */
+KERNEL bool find_chip(struct mill_engine *engine, int index, const struct mill_instant *instant,
+                      const struct mill_vibration *vibration, bool whole, const bool clear) {
   const struct mill_slices *slices = &engine->slices;
   const struct mill_block *block = &slices->blocks[index];
   struct mill_block_chip *chip = &engine->chips[index];
+  if (clear) know_plain(slices, block);
   double retreat[MILL_RETREATS];
   const bool retreats = vibration && vibration->retreat;
   if (retreats) vibration->retreat(vibration->context, block->tooth_index, instant->time, retreat);
   const float stretch = retreats ? stretch_by_retreats(engine, block, instant, vibration, retreat) : 1;
   unsigned in_stock = 0;
   EACH_PART {
-    place(slices, block, instant, chip, part);
+    if (clear)
+      place_squarely(slices, block, instant, chip, part);
+    else
+      place(slices, block, instant, chip, part);
     struct triple moved = field_at(slices, block, &instant->displacement, part);
-    AT(chip->stock) = stretch * stock_share(slices, block, instant, chip, moved, MILL_X, 0, NULL, part);
+    AT(chip->stock) = stretch * share_in_stock(slices, block, instant, chip, moved, clear, part);
     if (retreats) moved = retreated(moved, chip, retreat, part);
     AT(chip->reach) = reach_of(block, chip, drifted(moved, instant), part);
     in_stock |= positive_lanes(AT(chip->stock) * AT(chip->leading));
@@ -149,101 +169,20 @@ static bool look_back(struct mill_engine *engine, int index, const struct mill_i
   if (!in_stock && !whole) return chip->live = false;
   find_surface(engine, block, instant, vibration, whole, chip);
   EACH_PART {
-    set_length(slices, block, instant, chip, AT(chip->reach) - AT(chip->surface), part);
+    set_length(slices, block, chip, AT(chip->reach) - AT(chip->surface), part);
     AT(chip->cut_thickness) = within_tooth(block, AT(chip->length), part) * AT(block->ray_cosine);
   }
-  EACH_PART find_engaged(block, instant, chip, part);
+  EACH_PART find_engaged(block, all(0), chip, part);
   return chip->live = in_stock;
 }
 
-KERNEL void store_row(const struct mill_ring *ring, long step, const struct mill_block_chip *chip, vec reach,
-                      vec met, int part) {
-  const unsigned long row = (unsigned long)step & ring->mask;
-  AT(ring->reach[row]) = most(reach, met);
-  if (ring->age) AT(ring->age[row]) = only(reach < met, AT(chip->age));
-}
-
-static void store(struct mill_stored_surface *surface, int index) {
-  const struct mill_block_chip *chip = &surface->engine->chips[index];
-  EACH_PART store_row(&surface->rings[index], surface->step, chip, AT(chip->reach), AT(chip->surface), part);
-}
-
-KERNEL vec stored_reach(const struct mill_ring *ring, const struct mill_block *block, long step,
-                        struct mill_block_chip *chip, int part) {
-  const struct mill_ring *before = ring->before;
-  const unsigned long nearest = (unsigned long)(step - ring->nearest);
-  vec reach = AT(before->reach[nearest & before->mask]);
-  if (ring->weight_count > 1) reach *= AT(ring->weights[0]);
-  for (int k = 1; k < ring->weight_count; k++)
-    reach += AT(ring->weights[k]) * AT(before->reach[(nearest - (unsigned long)k) & before->mask]);
-  for (int k = 0; ring->age && k < ring->weight_count; k++)
-    AT(chip->age) =
-        pick(AT(ring->weights[k]) > 0.5f,
-             AT(before->age[(nearest - (unsigned long)k) & before->mask]) + AT(block->delay), AT(chip->age));
-  return reach - AT(block->delay) * AT(chip->advance);
-}
-
-/* The usual cut: upright, with fixed teeth, in one endless box, by a law with coefficients. */
-KERNEL void know_plain(const struct mill_slices *slices, const struct mill_block *block) {
-  KNOWN(slices->upright);
-  KNOWN(!slices->leans);
-  KNOWN(!slices->curved_side);
-  KNOWN(!slices->has_sides[MILL_X]);
-  KNOWN(slices->has_coefficients);
-  KNOWN(slices->cut->stock.box_count == 1);
-  KNOWN(mill_paths_are_circles(&slices->cut->cutter));
-  KNOWN(!block->end_edge);
-  KNOWN(!mill_tooth_goes_straight(block->tooth));
-}
-
-KERNEL void cut_blocks(struct mill_stored_surface *surface, const bool plain) {
-  struct mill_engine *engine = surface->engine;
-  const struct mill_slices *slices = &engine->slices;
-  const struct mill_instant *instant = &surface->instant;
-  for (const int *index = surface->active; index < surface->active + surface->active_count; index++) {
-    const struct mill_block *block = &slices->blocks[*index];
-    const struct mill_ring *ring = &surface->rings[*index];
-    struct mill_block_chip *chip = &engine->chips[*index];
-    if (plain) know_plain(slices, block);
-    if (plain) KNOWN(!ring->age);
-    const int row = mill_ring_row(surface, ring);
-    const bool on_rim = row < ring->rim || row >= ring->step_count - ring->rim;
-    chip->clear = row >= ring->clear[0] && row < ring->clear[1];
-    /* Long rings do not stay in the cache. */
-    __builtin_prefetch(
-        ring->before->reach[(unsigned long)(surface->step + 4 - ring->nearest) & ring->before->mask]);
-    __builtin_prefetch(ring->reach[(unsigned long)(surface->step + 4) & ring->mask], 1);
-    EACH_PART {
-      if (chip->clear && !ring->age)
-        place_squarely(slices, block, instant, chip, part);
-      else
-        place(slices, block, instant, chip, part);
-      const struct triple moved = field_at(slices, block, &instant->displacement, part);
-      const vec reach = reach_of(block, chip, drifted(moved, instant), part);
-      /* The rim lies outside the stock. There the surface is put where the furthest tooth would leave it. */
-      const vec met =
-          on_rim ? reach - AT(block->reach) : stored_reach(ring, block, surface->step, chip, part);
-      store_row(ring, surface->step, chip, reach, met, part);
-      set_length(slices, block, instant, chip, reach - met, part);
-      if (!slices->has_coefficients)
-        AT(chip->cut_thickness) = within_tooth(block, AT(chip->length), part) * AT(block->ray_cosine);
-      AT(chip->stock) =
-          chip->clear ? share_below_top(block, slices->cut->stock.top, AT(block->height) + moved.of[MILL_Z],
-                                        most(AT(block->across_height), all(1e-9f)), part)
-                      : stock_share(slices, block, instant, chip, moved, MILL_X, 0, NULL, part);
-    }
-    chip->live = !on_rim;
-  }
-  for (int i = 0; slices->rubs && i < surface->active_count; i++)
-    EACH_PART find_engaged(&slices->blocks[surface->active[i]], instant, &engine->chips[surface->active[i]],
-                           part);
-}
-
-static void cut(struct mill_stored_surface *surface) {
-  if (surface->engine->slices.plain && !surface->rings->age)
-    cut_blocks(surface, true);
-  else
-    cut_blocks(surface, false);
+static bool look_back(struct mill_engine *engine, int index, const struct mill_instant *instant,
+                      const struct mill_vibration *vibration, bool whole) {
+  const struct mill_block *block = &engine->slices.blocks[index];
+  if (engine->slices.plain && mill_wrap(instant->angle - block->clear_from - instant->step) <
+                                  block->clear_to - block->clear_from - 2 * instant->step)
+    return find_chip(engine, index, instant, vibration, whole, true);
+  return find_chip(engine, index, instant, vibration, whole, false);
 }
 
 #endif

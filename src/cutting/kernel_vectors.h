@@ -35,17 +35,28 @@ typedef float quad __attribute__((vector_size(16)));
 #define KNOWN(condition) ((condition) ? (void)0 : __builtin_unreachable())
 
 /* `part` is the first lane of the part at hand. */
-#define EACH_PART for (int part = 0; part < MILL_LANES; part += MILL_WIDTH)
+#define EACH_PART _Pragma("GCC unroll 2") for (int part = 0; part < MILL_LANES; part += MILL_WIDTH)
 #define AT(lanes) (*(vec *)((lanes) + part))
 
 KERNEL vec all(float x) {
   return x - (vec){0};
 }
 
-KERNEL vec unaligned(const float *lanes) {
+/* Each lane's neighbour below, or above. The first lane, or the last, stands in for the one that it lacks. */
+KERNEL vec neighbours(const float *lanes, bool above, int part) {
+#if MILL_WIDTH == 16
+  const __m512i lower = _mm512_setr_epi32(0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14);
+  const __m512i higher = _mm512_setr_epi32(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 15);
+  return _mm512_permutexvar_ps(above ? higher : lower, *(const vec *)(lanes + part));
+#else
   vec x;
-  memcpy(&x, lanes, sizeof x);
+#pragma GCC unroll 8
+  for (int k = 0; k < MILL_WIDTH; k++) {
+    const int lane = part + k + (above ? 1 : -1);
+    x[k] = lanes[lane < 0 ? 0 : lane < MILL_LANES ? lane : MILL_LANES - 1];
+  }
   return x;
+#endif
 }
 
 KERNEL vec pick(vec_bits where, vec yes, vec no) {
@@ -111,6 +122,21 @@ KERNEL vec share_of(vec x) {
 KERNEL float total(const float *lanes) {
   const quad *q = (const quad *)lanes, sum = (q[0] + q[2]) + (q[1] + q[3]);
   return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
+KERNEL quad lesser(quad a, quad b) {
+#ifdef MILL_NATIVE
+  return _mm_min_ps(a, b);
+#else
+  return least(a, b);
+#endif
+}
+
+/* The least of the lanes times `sign`. */
+KERNEL float lowest(const float *lanes, float sign) {
+  const quad *q = (const quad *)lanes;
+  const quad low = lesser(lesser(sign * q[0], sign * q[1]), lesser(sign * q[2], sign * q[3]));
+  return (float)mill_min(mill_min(low[0], low[1]), mill_min(low[2], low[3]));
 }
 
 /* For a positive x, to 1e-7: x = m 2^n with m near 1, and ln m = 2 atanh((m - 1) / (m + 1)). */

@@ -90,7 +90,7 @@ void mill_add_fitting_load(const struct mill_engine *engine, const struct mill_i
 static void start(struct mill_engine *engine, double time, const struct mill_vibration *vibration,
                   struct mill_instant *instant) {
   const double angle = mill_drive_angle(&engine->cut->drive, time), turned = mill_wrap(angle);
-  *instant = (struct mill_instant){.sine = (float)sin(turned), .cosine = (float)cos(turned), .slot = 2};
+  *instant = (struct mill_instant){.sine = (float)sin(turned), .cosine = (float)cos(turned)};
   mill_instant_set(engine, time, angle, instant);
   if (!vibration) return;
   if (engine->cut->regeneration) mill_field_to_tool(engine, &vibration->now, 1, &instant->displacement);
@@ -199,13 +199,17 @@ struct mill_load_scale mill_engine_load_scale(struct mill_engine *engine) {
   const struct mill_slices *slices = &engine->slices;
   struct mill_load_scale *scale = &engine->scale;
   if (scale->force > 0) return *scale;
-  /* On endless stock, at angles spread over the engagement of a block in the middle of the list. */
+  /* On endless stock, at angles spread over the teeth and their engagements. These hardly depend on the
+   * slices, so a finer engine is marched in the same way. */
   const bool has_ends = slices->has_sides[MILL_X];
   engine->slices.has_sides[MILL_X] = false;
   for (int i = 0; i < LOOKS && slices->count > 0; i++) {
-    const struct mill_block *block = &slices->blocks[slices->count * (2 * i + 1) / (2 * LOOKS)];
+    int tooth = cut->cutter.count * (2 * i + 1) / (2 * LOOKS);
+    while (slices->tooth_first[tooth] == slices->tooth_first[tooth + 1])
+      tooth = (tooth + 1) % cut->cutter.count;
+    const struct mill_engagement *engagement = &engine->engagements[tooth];
     const double angle =
-        block->first_angle + (block->last_angle - block->first_angle) * (i + 1) / (LOOKS + 1);
+        engagement->first_angle + (engagement->last_angle - engagement->first_angle) * (i + 1) / (LOOKS + 1);
     struct mill_load load;
     mill_engine_load(engine, mill_drive_time(&cut->drive, angle), NULL, &load, NULL);
     double length = 0, damping = 0;
@@ -214,8 +218,8 @@ struct mill_load_scale mill_engine_load_scale(struct mill_engine *engine) {
         const double width =
             slices->blocks[b].width[k] * engine->chips[b].stock[k] * engine->chips[b].leading[k];
         length += width;
-        damping +=
-            width * cut->material.process_damping / (engine->chips[b].lever[k] * cut->drive.spindle_speed);
+        damping += width * cut->material.process_damping /
+                   (mill_max(engine->chips[b].lever[k], slices->least_lever) * cut->drive.spindle_speed);
       }
     const double force = mill_max(fabs(load.tangential),
                                   hypot(hypot(load.force[MILL_X], load.force[MILL_Y]), load.force[MILL_Z]));

@@ -4,6 +4,13 @@
 
 #include "cutting/slices.h"
 
+/* A table whose own motion is this share of the feed speed comes almost to a standstill. */
+static const double STANDSTILL = 0.9;
+enum { MOST_SHOWING_REVOLUTIONS = 64 };
+/* A rib that is crossed in less is crossed within a few slices or steps, and only its total is resolved. rad
+ */
+static const double NARROWEST_ARC = 0.08;
+
 void mill_immersion(const struct mill_tooth *tooth, double radius, double y_from, double y_to,
                     double angles[2]) {
   angles[0] = mill_tooth_immersion(tooth, radius, y_to);
@@ -42,6 +49,7 @@ static void set_frame(struct mill_slices *slices) {
   slices->feed[MILL_X] = (float)(drive->feed_speed / drive->spindle_speed);
   slices->feed[MILL_Z] =
       (float)((drive->feed_speed * sin(drive->tilt) - drive->descent_speed) / drive->spindle_speed);
+  slices->least_lever = hypotf(slices->feed[MILL_X], slices->feed[MILL_Z]);
   const struct mill_lean *lean = &slices->cut->cutter.lean;
   if (!lean->leans) return;
   double feed[MILL_AXES];
@@ -63,8 +71,9 @@ static void set_horizon(struct mill_slices *slices) {
   const struct mill_drive *drive = &cut->drive;
   slices->drifts = drive->variation > 0 || drive->table.range > 0;
   slices->horizon = MILL_TURN / cut->cutter.symmetry;
-  if (drive->table.range > 0 && drive->table.top_speed > 0.9 * drive->feed_speed)
-    slices->horizon += MILL_TURN * mill_min(1 + drive->table.range / drive->feed_per_revolution, 64);
+  if (drive->table.range > 0 && drive->table.top_speed > STANDSTILL * drive->feed_speed)
+    slices->horizon +=
+        MILL_TURN * mill_min(1 + drive->table.range / drive->feed_per_revolution, MOST_SHOWING_REVOLUTIONS);
   slices->far_out = drive->feed_per_revolution / cut->cutter.count;
 }
 
@@ -95,8 +104,7 @@ static void set_sides(struct mill_slices *slices) {
     const double arc = acos(mill_clamp(from / cut->reach, -1, 1)) - acos(mill_clamp(to / cut->reach, -1, 1));
     if (arc > 0) slices->narrowest_arc = mill_min(slices->narrowest_arc, arc);
   }
-  /* Below this a rib is crossed within a few slices or steps, and only its total is resolved. */
-  slices->narrowest_arc = mill_max(slices->narrowest_arc, 0.08);
+  slices->narrowest_arc = mill_max(slices->narrowest_arc, NARROWEST_ARC);
 }
 
 bool mill_slices_place(struct mill_slices *slices) {

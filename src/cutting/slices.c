@@ -9,8 +9,16 @@
 #include "cutting/laws/law.h"
 #include "numerics/gauss.h"
 
+/* The least vibration that is allowed for, when teeth that cannot cut are left out. m */
+static const double LEAST_PLAY = 0.1 * MILL_MM;
+/* Of the depth: how far a displacement along Z may bring a lower slice to the stock's top. */
+static const double TOP_PLAY = 0.05;
+/* Of a tooth's widening across a slice, the least at its middle for which the parabola still rises. */
+static const double LEAST_HALF_WIDENING = 0.3;
 /* From this angle of immersion on, the whole of a slice faces the feed. rad */
 static const double SQUARELY = 0.1;
+
+enum { MOST_RESERVED = 4096 }; /* blocks, for layers that are still to come */
 
 /* One tooth's edge in one slice, in the cutter's radius and height. */
 struct segment {
@@ -101,7 +109,7 @@ static void find_segment(const struct layer *layer, const struct mill_tooth *too
 static double idle_distance(const struct mill_cut *cut) {
   const double feed = cut->drive.feed_per_revolution;
   return mill_teeth_retreat(&cut->cutter) ? HUGE_VAL
-                                          : feed + mill_max(feed / 2, 0.1 * MILL_MM) + cut->drive.table.range;
+                                          : feed + mill_max(feed / 2, LEAST_PLAY) + cut->drive.table.range;
 }
 
 static int by_passing(const void *a, const void *b) {
@@ -211,7 +219,8 @@ static void set_own_width(const struct layer *layer, int k, struct mill_block *b
   const double from = layer->borders[k], to = layer->borders[k + 1], foot = width_at(block->tooth, from);
   if (foot > 2 * layer->slices->cut->drive.feed_per_revolution) return;
   const double span = mill_max(width_at(block->tooth, to) - foot, 1e-9);
-  const double half = mill_clamp((width_at(block->tooth, (from + to) / 2) - foot) / span, 0.3, sqrt(0.5));
+  const double half =
+      mill_clamp((width_at(block->tooth, (from + to) / 2) - foot) / span, LEAST_HALF_WIDENING, sqrt(0.5));
   const double bend = (half - 0.5) / (half * (1 - half));
   block->narrow = true;
   block->own_width[k] = (float)foot;
@@ -381,7 +390,7 @@ static bool meets_top(const struct layer *layer) {
   const struct mill_cut *cut = layer->slices->cut;
   bool meets = layer->highest || layer->end_edge || !layer->slices->upright;
   for (int b = 0; b < cut->stock.box_count; b++)
-    meets |= layer->borders[MILL_LANES] + 0.05 * cut->stock.top >= cut->stock.boxes[b].top;
+    meets |= layer->borders[MILL_LANES] + TOP_PLAY * cut->stock.top >= cut->stock.boxes[b].top;
   return meets;
 }
 
@@ -418,9 +427,9 @@ static void add_blocks(const struct layer *layer) {
     blocks[i].delays_differ = delays_differ;
 }
 
-static bool reserve(struct mill_slices *slices, int more, int *capacity) {
+static bool reserve(struct mill_slices *slices, int more, int expected, int *capacity) {
   if (slices->count + more <= *capacity) return true;
-  *capacity = 2 * slices->count + more;
+  *capacity = (int)mill_max(2 * slices->count + more, mill_min(expected, MOST_RESERVED));
   struct mill_block *blocks = aligned_alloc(_Alignof(struct mill_block), (size_t)*capacity * sizeof *blocks);
   if (blocks && slices->count > 0) memcpy(blocks, slices->blocks, (size_t)slices->count * sizeof *blocks);
   free(slices->blocks);
@@ -436,7 +445,8 @@ static bool add_layers(struct layer *layer, const struct mill_borders *borders, 
     layer->borders = borders->at + first;
     layer->highest = !layer->end_edge && first + MILL_LANES == borders->count;
     find_members(layer);
-    if (!reserve(layer->slices, layer->count, capacity)) return false;
+    if (!reserve(layer->slices, layer->count, borders->count / MILL_LANES * layer->count, capacity))
+      return false;
     for (int k = 0; k < MILL_LANES; k++)
       find_steady_chips(layer, k);
     add_blocks(layer);

@@ -96,9 +96,10 @@ struct mill_slices {
   double far_out;           /* a slice this far from the surface is nowhere near a chip, m */
   bool upright;             /* `frame` is the identity */
   float feed[MILL_AXES];    /* m for each radian, in the tool's frame */
+  float least_lever;        /* its size: even at the axis, the edge moves with the feed; m */
   float exponents[MILL_DIRECTION_COUNT];
   bool has_coefficients; /* or else the law is called for each chip */
-  bool plain;            /* see know_plain in kernel_passes.h */
+  bool plain;            /* see know_plain in kernel_chip.h */
   bool rubs;             /* some force goes by the engaged length */
   double narrowest_arc;  /* the shortest angle for which a tooth stays in a box, rad */
 };

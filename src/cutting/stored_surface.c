@@ -76,7 +76,7 @@ static size_t plan_rings(struct mill_stored_surface *surface, bool ages) {
     plan_stencil(surface, &slices->blocks[b], ring);
     while (before->mask < (unsigned long)ring->nearest + (unsigned long)ring->weight_count)
       before->mask = 2 * before->mask + 1;
-    rows += (size_t)ring->weight_count + (ages ? 2 : 1) * (before->mask + 1);
+    rows += 2 + (size_t)ring->weight_count + (ages ? 2 : 1) * (before->mask + 1);
     on_grid = on_grid && ring->weight_count == 1;
   }
   for (int b = 0; b < slices->count; b++)
@@ -96,7 +96,8 @@ static bool set_up(struct mill_stored_surface *surface, bool ages) {
   memset(next, 0, rows * sizeof *next);
   for (int b = 0; b < slices->count; b++) {
     struct mill_ring *ring = &surface->rings[b];
-    ring->weights = next;
+    ring->thickness = next;
+    ring->weights = next + 2;
     ring->reach = ring->weights + ring->weight_count;
     ring->age = ages ? ring->reach + ring->mask + 1 : NULL;
     next = ring->reach + (ages ? 2 : 1) * (ring->mask + 1);
@@ -142,7 +143,6 @@ static void go_to(struct mill_stored_surface *surface, long step, int step_in_tu
   mill_instant_set(surface->engine, time, (double)step * (MILL_TURN / surface->steps), instant);
   instant->sine = surface->angles[step_in_turn][0];
   instant->cosine = surface->angles[step_in_turn][1];
-  instant->slot = (int)((unsigned long)step & 1U);
 }
 
 /* Steps that the next block through a layer looks back. */
@@ -244,11 +244,15 @@ void mill_stored_surface_cut(struct mill_stored_surface *surface, const struct m
   if (cut->regeneration) mill_field_to_tool(engine, displacement, 1, &instant->displacement);
   if (cut->material.process_damping > 0)
     mill_field_to_tool(engine, velocity, 1 / instant->spindle_speed, &instant->rate);
-  engine->kernel->cut(surface);
-  if (!engine->slices.has_coefficients || cut->given.entry_rate > 0 || cut->given.noise > 0)
-    apply_to_teeth(surface, false);
+  const bool given = cut->given.entry_rate > 0 || cut->given.noise > 0;
   struct mill_sums sums;
-  engine->kernel->sum(engine, surface->active, surface->active_count, instant, total != NULL, &sums);
+  if (engine->slices.plain && !given && !surface->rings->age) {
+    engine->kernel->cut_and_sum(surface, total != NULL, &sums);
+  } else {
+    engine->kernel->cut(surface);
+    if (!engine->slices.has_coefficients || given) apply_to_teeth(surface, false);
+    engine->kernel->sum(engine, surface->active, surface->active_count, instant, total != NULL, &sums);
+  }
   engine->work += surface->active_count;
   mill_field_to_feed(engine, &sums.force, forcing);
   if (total) *total = mill_load_of(&sums, forcing);

@@ -17,8 +17,6 @@ struct mill_instant {
   float sine, cosine; /* of the spindle's angle */
   /* Angle between the instants of an even grid, over which entries and exits are averaged; or 0. rad */
   float step;
-  int slot; /* for its thicknesses: on a grid the step's parity, so that the step before is kept; otherwise 2
-             */
   struct mill_tool_field displacement; /* zeros without regeneration */
   struct mill_tool_field rate;         /* velocity over the spindle speed */
   float drift[MILL_AXES];              /* of an uneven feed from the steady one, m */
@@ -35,12 +33,10 @@ struct mill_block_chip {
   mill_lanes reach, surface;    /* of the tooth, and of the passes before it; m */
   mill_lanes length;            /* of the chip along the ray; negative in the air, m */
   mill_lanes age;               /* spindle angle since the pass that bounds it, rad */
-  /* The length times the ray's cosine, in the instant's slot. It is read one lane off, into its neighbours.
-   */
-  mill_lanes thickness[3];
-  mill_lanes spread;        /* change of thickness across the slice or the step, where the chip ends */
-  mill_lanes engaged;       /* the share of the slice that has a chip */
-  mill_lanes cut_thickness; /* of the part that lies within the tooth, m */
+  mill_lanes thickness;         /* the length times the ray's cosine, m */
+  mill_lanes spread;            /* change of thickness across the slice or the step, where the chip ends */
+  mill_lanes engaged;           /* the share of the slice that has a chip */
+  mill_lanes cut_thickness;     /* of the part that lies within the tooth, m */
   mill_lanes force[MILL_DIRECTION_COUNT];       /* from a law without coefficients, N */
   mill_lanes whole_force[MILL_DIRECTION_COUNT]; /* from any law, with process damping */
   /* For linearising a law without coefficients: force for each metre of thickness, and of the engaged edge.
@@ -61,6 +57,7 @@ struct mill_sums {
 struct mill_ring {
   mill_lanes *reach, *age; /* [mask + 1], by step; `age` is NULL unless the cut is to be linearised */
   unsigned long mask;
+  mill_lanes *thickness; /* [2], by the step's parity: of the chip, now and in the step before */
   /* The surface that it meets is the sum of weights[k] times the row of `before`, nearest + k steps ago. */
   const struct mill_ring *before;
   mill_lanes *weights;
@@ -95,6 +92,8 @@ struct mill_kernel {
   void (*store)(struct mill_stored_surface *surface, int block);
   /* Finds the chips of the active blocks from their rings, and writes the rows of this step. */
   void (*cut)(struct mill_stored_surface *surface);
+  /* The same and the sum of their forces in one go, for a plain cut. It keeps no chips. */
+  void (*cut_and_sum)(struct mill_stored_surface *surface, bool others, struct mill_sums *sums);
   /* Applies a law that has a `stress` to the live blocks of a tooth. */
   void (*spread_stress)(struct mill_engine *engine, int tooth, const struct mill_instant *instant);
   /* The forces on those of these blocks that are live; a law without coefficients has been applied. */

@@ -20,13 +20,24 @@ static const double SURE_GROWTH = 12;
 /* In one group of revolutions. So fast a growth is not expected to stop while it is faint. */
 static const double CLEAR_GROWTH = 0.3;
 
+/* Groups of revolutions before chatter is sure: so that the last two hold none of the start, and where it
+ * grows slowly so that the start has had time to die. */
+enum { GROUPS_PAST_THE_START = 4, GROUPS_OF_SLOW_GROWTH = 8 };
+/* The machine's time constants after which a large r, or a small one, is no longer the start's. */
+static const double SHORT_AGE = 2, LONG_AGE = 8;
+/* Of its peak. Without a multiplier, an r that stays above this is guessed to last. */
+static const double LASTING_SHARE = 0.3;
+/* This leaves no room for a frequency that differs from half the period's by a hundredth of that. */
+static const double ALTERNATING = 0.999;
+static const double FINEST_LEVEL = 2e-4; /* no lower tolerance is asked of the size of chatter */
+
 static enum mill_trend find_trend(struct mill_change_watch *watch, double size) {
   const double rate = isnan(watch->growth) ? SLOWEST_DECAY / watch->time_constant : fabs(watch->growth);
   /* A small vibration about a stable steady cut dies unevenly, as the teeth wear away the start's marks. */
   const double least = watch->growth < 0 && size > FAINT && size < LARGE ? PATIENT_SPAN : 0;
   const struct mill_trend_test test = {
       mill_max(mill_max(TELLING_GROWTH / rate, TELLING_TIME_CONSTANTS * watch->time_constant), least),
-      LEVEL_TOLERANCES * mill_max(watch->tolerance, 2e-4)};
+      LEVEL_TOLERANCES * mill_max(watch->tolerance, FINEST_LEVEL)};
   double change = 0, error = 0;
   const enum mill_trend trend = mill_sizes_trend(&watch->series, &test, &change, &error);
   watch->uncertainty = hypot(change, error);
@@ -60,21 +71,23 @@ struct mill_verdict mill_change_watch_add(struct mill_change_watch *watch, const
   if (stays_faint(watch, change, trend))
     return (struct mill_verdict){MILL_STABLE, true, (double)watch->calm_groups >= mill_max(watch->cycle, 1)};
 
-  /* 0.999 leaves no room for a frequency that differs from half the period's by a hundredth of that. */
-  const enum mill_stability kind = change->alternation > 0.999 ? MILL_PERIOD_DOUBLING : MILL_CHATTER;
+  const enum mill_stability kind = change->alternation > ALTERNATING ? MILL_PERIOD_DOUBLING : MILL_CHATTER;
   if (!faint && trend == MILL_TREND_LEVEL) return (struct mill_verdict){kind, true, true};
   const double age = (double)watch->series.count / watch->time_constant;
   /* Where the steady cut is barely unstable, r may be the start's transient on its way to becoming faint. */
   const bool falls =
       watch->growth < CLEAR_GROWTH && change->rms < 0.5 * watch->peak && trend != MILL_TREND_RISING;
+  const long groups = watch->growth < CLEAR_GROWTH ? GROUPS_OF_SLOW_GROWTH : GROUPS_PAST_THE_START;
   if (watch->growth >= 0)
-    return (struct mill_verdict){
-        kind, watch->series.count > 1 && !faint && !falls && age > (change->rms > LARGE ? 2 : 8), false};
+    return (struct mill_verdict){kind,
+                                 watch->series.count >= groups && !faint && !falls &&
+                                     age > (change->rms > LARGE ? SHORT_AGE : LONG_AGE),
+                                 false};
   /* A stable steady cut is taken to be reached, unless a large vibration shows no sign of falling. */
-  const bool lasts =
-      watch->growth < 0
-          ? change->rms > LARGE && change->rms > 0.5 * watch->peak && age > 8 && trend != MILL_TREND_FALLING
-          : !faint && trend != MILL_TREND_FALLING && change->rms > 0.3 * watch->peak && age > 2;
+  const bool lasts = watch->growth < 0 ? change->rms > LARGE && change->rms > 0.5 * watch->peak &&
+                                             age > LONG_AGE && trend != MILL_TREND_FALLING
+                                       : !faint && trend != MILL_TREND_FALLING &&
+                                             change->rms > LASTING_SHARE * watch->peak && age > SHORT_AGE;
   return (struct mill_verdict){lasts ? kind : MILL_STABLE, false, false};
 }
 

@@ -15,10 +15,12 @@ void mill_delay_history_free(struct mill_delay_history *history) {
   *history = (struct mill_delay_history){0};
 }
 
-/* The array with room for one more item, or NULL. */
+enum { LONG_HISTORY = 1 << 17 }; /* items */
+
+/* The array with room for one more item, or NULL. Room that is never used costs nothing, and moving does. */
 static void *with_room(void *items, size_t count, size_t *capacity, size_t size) {
   if (count < *capacity) return items;
-  const size_t wanted = count + count / 2 + 256;
+  const size_t wanted = count < LONG_HISTORY ? 8 * count + 512 : count + count / 2;
   void *grown = realloc(items, wanted * size);
   if (grown) *capacity = wanted;
   return grown;

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The first node is solved this much more closely, since all guesses start from it. */
+static const double FIRST_NODE_SHARE = 0.01;
 /* A node's force is guessed from the last two. The guess is good enough while the displacement and the
  * damping force that it gets wrong change the load by less than this share of the tolerance. */
 static const double GUESS_SHARE = 0.1;
@@ -34,7 +36,7 @@ static void set_allowed_miss(struct mill_marcher *marcher, struct mill_engine *e
   const double allowed = GUESS_SHARE * cut->tolerance * scale.force / mill_min(gain, 1);
   marcher->loop = (struct mill_load_loop){count, .relaxation = 1};
   marcher->allowed = gain > HARMLESS_GAIN || exact ? allowed : HUGE_VAL;
-  marcher->first_allowed = 0.01 * allowed;
+  marcher->first_allowed = FIRST_NODE_SHARE * allowed;
 }
 
 enum mill_status mill_marcher_init(struct mill_marcher *marcher, struct mill_engine *engine,

@@ -9,6 +9,16 @@
 #include "dynamics/cvode.h"
 #include "dynamics/simulation.h"
 
+/* Errors add up for as long as a mode rings, so a step's goes by the damping ratio, within these bounds. The
+ * share of it, and the power of the tolerance, are those at which the figures keep to the tolerance. */
+static const double LEAST_DAMPING = 1e-3, MOST_DAMPING = 0.05, ERROR_SHARE = 0.4, TOLERANCE_POWER = 1.25;
+/* The bounds of the past leave this share of their range for the step at hand. The allowed errors are set
+ * anew when the vibration has grown by this factor. */
+static const double BOUND_ROOM = 0.1, NOTABLE_GROWTH = 1.5;
+/* Of the even steps that resolve the stock, the share that CVODE takes at least. */
+static const double LEAST_STEP_SHARE = 0.1;
+/* Below this tolerance, orders above 5 pay. */
+static const double HIGH_ORDER_TOLERANCE = 3e-4;
 /* A jump in the load that costs more than this many allowed errors in one step restarts the solver. Below it,
  * the rejected steps are cheaper than building up the order again. */
 static const double RESTART_JUMP = 30;
@@ -118,8 +128,8 @@ static void set_allowed_errors(struct stepper *stepper) {
     allowed[part->mode] = mill_min(
         allowed[part->mode], simulation->size[model->channels[part->channel].axis] / fabs(part->weight));
   for (int m = 0; m < stepper->structure->count; m++)
-    allowed[m] *= stepper->accuracy * simulation->error_factor * 0.4 *
-                  mill_clamp(stepper->structure->oscillators[m].damping_ratio, 1e-3, 0.05);
+    allowed[m] *= stepper->accuracy * simulation->error_factor * ERROR_SHARE *
+                  mill_clamp(stepper->structure->oscillators[m].damping_ratio, LEAST_DAMPING, MOST_DAMPING);
   /* Under a nearly constant force the vibration is tiny, and steps must not chase the rounding of the chips.
    */
   for (const struct mill_participation *part = model->shares; part < model->shares + model->moving_shares;
@@ -141,18 +151,20 @@ static void follow_size(struct stepper *stepper) {
     double size = structure->teeth.greatest[axis];
     for (int curve = 0; curve < structure->body.count; curve++) {
       const double low = structure->low.of[curve][axis], high = structure->high.of[curve][axis];
-      stepper->low.of[curve][axis] = mill_min(simulation->low.of[curve][axis], low - 0.1 * (high - low));
-      stepper->high.of[curve][axis] = mill_max(simulation->high.of[curve][axis], high + 0.1 * (high - low));
+      stepper->low.of[curve][axis] =
+          mill_min(simulation->low.of[curve][axis], low - BOUND_ROOM * (high - low));
+      stepper->high.of[curve][axis] =
+          mill_max(simulation->high.of[curve][axis], high + BOUND_ROOM * (high - low));
       size += high - low;
     }
-    if (size <= 1.5 * simulation->size[axis]) continue;
+    if (size <= NOTABLE_GROWTH * simulation->size[axis]) continue;
     simulation->size[axis] = size;
     set_allowed_errors(stepper);
   }
 }
 
 static enum mill_status record(struct stepper *stepper, double time, struct mill_error *error) {
-  MILL_TRY(mill_structure_record(stepper->structure, time, stepper->state, stepper->force,
+  MILL_TRY(mill_structure_record(stepper->structure, time, stepper->state, stepper->force, 0,
                                  stepper->deflections + stepper->model->count, error));
   follow_size(stepper);
   return MILL_OK;
@@ -256,15 +268,16 @@ static enum mill_status set_up(struct stepper *stepper, struct mill_error *error
   stepper->loop = (struct mill_load_loop){stepper->model->channel_count,
                                           LOOP_SHARE * cut->tolerance * mill_engine_load_scale(engine).force,
                                           .relaxation = 1};
-  stepper->accuracy = 1e-3 * pow(cut->tolerance / 1e-3, 1.25);
+  stepper->accuracy = MILL_USUAL_TOLERANCE * pow(cut->tolerance / MILL_USUAL_TOLERANCE, TOLERANCE_POWER);
   /* The history's curves miss a sine by (omega step)^6 / 46080. */
   stepper->coast_step = pow(500 * cut->tolerance, 1.0 / 6) / stepper->fastest;
   /* From rest, CVODE can step over a short pulse; and the error control does not see a mode without mass. */
   const double longest_step =
       MILL_TURN / cut->drive.spindle_speed /
-      (mill_engine_least_steps(engine) * (stepper->model->compliance ? sqrt(1e-3 / cut->tolerance) : 0.1));
+      (mill_engine_least_steps(engine) *
+       (stepper->model->compliance ? sqrt(MILL_USUAL_TOLERANCE / cut->tolerance) : LEAST_STEP_SHARE));
   /* A step's cost grows with the square of its order, and between kinks a high order seldom pays. */
-  const int highest_order = cut->tolerance > 3e-4 ? 5 : 7;
+  const int highest_order = cut->tolerance > HIGH_ORDER_TOLERANCE ? 5 : 7;
   const struct mill_equations equations = {structure->count, structure->oscillators, modal_forcing,
                                            stepper,          stepper->deflections,   stepper->allowed_errors,
                                            longest_step,     highest_order};

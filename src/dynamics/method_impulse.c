@@ -3,7 +3,6 @@
  * has to record. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "dynamics/simulation.h"
 
@@ -16,15 +15,13 @@ enum { STEPS_PER_REPORT = 1 << 15 };
 struct stepper {
   struct mill_simulation *simulation;
   struct mill_marcher marcher;
-  bool repeats;   /* the cut did, when the last revolution began */
-  int stride;     /* of the nodes that are recorded */
-  double *middle; /* [2 * modes]: the state in the middle of a node's impulse */
+  bool repeats; /* the cut did, when the last revolution began */
+  int stride;   /* of the nodes that are recorded */
 };
 
 static void free_stepper(void *context) {
   struct stepper *stepper = context;
   mill_marcher_free(&stepper->marcher);
-  free(stepper->middle);
   free(stepper);
 }
 
@@ -33,11 +30,10 @@ static enum mill_status create(struct mill_simulation *simulation, void **made, 
   struct stepper *stepper = *made = calloc(1, sizeof *stepper);
   if (!stepper) return MILL_OUT_OF_MEMORY(error);
   stepper->simulation = simulation;
-  stepper->middle = calloc(2 * (size_t)model->count + 1, sizeof *stepper->middle);
-  if (!stepper->middle) return MILL_OUT_OF_MEMORY(error);
   const int steps = simulation->def.steps;
   MILL_TRY(mill_marcher_init(&stepper->marcher, simulation->engine, model, steps, false, error));
-  const double fineness = mill_max(sqrt(1e-3 / simulation->cut->tolerance), 1) * (model->compliance ? 2 : 1);
+  const double fineness =
+      mill_max(sqrt(MILL_USUAL_TOLERANCE / simulation->cut->tolerance), 1) * (model->compliance ? 2 : 1);
   const int records =
       mill_marcher_steps(simulation->engine, model, RECORDS_PER_CYCLE * fineness, 0.5 * fineness);
   for (stepper->stride = 1; steps % (2 * stepper->stride) == 0 && steps >= 2 * stepper->stride * records;)
@@ -49,22 +45,10 @@ static enum mill_status create(struct mill_simulation *simulation, void **made, 
   return MILL_OK;
 }
 
-/* See mill_modal_grid.own_displacement. From rest, the first impulse is half a one. */
 static enum mill_status record(struct stepper *stepper, struct mill_error *error) {
   const struct mill_marcher *marcher = &stepper->marcher;
-  const struct mill_modal_model *model = marcher->model;
-  memcpy(stepper->middle, marcher->state, 2 * (size_t)model->count * sizeof *stepper->middle);
-  for (const struct mill_participation *share = model->shares; share < model->shares + model->moving_shares;
-       share++) {
-    const struct mill_oscillator *mode = &model->modes[share->mode];
-    const double kick =
-        marcher->grid.modes[share->mode].kick * share->weight * marcher->force[share->channel];
-    const double phase = mode->omega * marcher->grid.step;
-    stepper->middle[2 * share->mode] += kick * phase / 12;
-    stepper->middle[2 * share->mode + 1] += kick * (0.5 - mode->damping_ratio * phase / 6);
-  }
-  return mill_structure_record(&stepper->simulation->structure, marcher->time, stepper->middle,
-                               marcher->force, NULL, error);
+  return mill_structure_record(&stepper->simulation->structure, marcher->time, marcher->state, marcher->force,
+                               marcher->grid.weight, NULL, error);
 }
 
 static void cut_next(struct stepper *stepper) {
@@ -76,14 +60,7 @@ static void cut_next(struct stepper *stepper) {
 /* The state before node 0's impulse that is rest in the middle of it. */
 static enum mill_status start_at_rest(struct stepper *stepper, struct mill_error *error) {
   struct mill_marcher *marcher = &stepper->marcher;
-  const struct mill_modal_model *model = marcher->model;
-  for (const struct mill_participation *share = model->shares; share < model->shares + model->moving_shares;
-       share++) {
-    const double kick =
-        marcher->grid.modes[share->mode].kick * share->weight * marcher->force[share->channel];
-    marcher->state[2 * share->mode] -= kick * model->modes[share->mode].omega * marcher->grid.step / 12;
-    marcher->state[2 * share->mode + 1] -= kick / 2;
-  }
+  mill_modal_centre_state(marcher->model, marcher->grid.weight, marcher->force, -1, marcher->state);
   return record(stepper, error);
 }
 

@@ -4,16 +4,10 @@
 
 bool mill_modal_grid_init(struct mill_modal_grid *grid, const struct mill_modal_model *model, double step) {
   const size_t size = (size_t)model->channel_count * (size_t)model->channel_count;
-  *grid = (struct mill_modal_grid){
-      model, step, malloc(((size_t)model->count + 1) * sizeof *grid->modes),
-      .own_displacement =
-          calloc(2 * size + (size_t)model->count * (size_t)model->channel_count + 1, sizeof(double))};
+  *grid = (struct mill_modal_grid){model, .modes = malloc(((size_t)model->count + 1) * sizeof *grid->modes),
+                                   .own_displacement = calloc(2 * size + 1, sizeof(double))};
   if (!grid->modes || !grid->own_displacement) return false;
   grid->own_velocity = grid->own_displacement + size;
-  grid->weights = grid->own_velocity + size;
-  for (const struct mill_participation *share = model->shares; share < model->shares + model->moving_shares;
-       share++)
-    grid->weights[share->mode * model->channel_count + share->channel] = share->weight;
   mill_modal_grid_set(grid, step, step);
   return true;
 }
@@ -28,6 +22,7 @@ void mill_modal_grid_set(struct mill_modal_grid *grid, double weight, double ste
   const struct mill_modal_model *model = grid->model;
   const int channels = model->channel_count;
   grid->step = step;
+  grid->weight = weight;
   for (int i = 0; i < channels * channels; i++) {
     grid->own_displacement[i] = model->compliance ? model->compliance[i] : 0;
     grid->own_velocity[i] = 0;

@@ -13,13 +13,12 @@ struct mill_grid_mode {
 
 struct mill_modal_grid {
   const struct mill_modal_model *model;
-  double step;                  /* s */
+  double step, weight;          /* to the next node, and for which a node's force acts; s */
   struct mill_grid_mode *modes; /* [model->count] */
   /* [channel][channel]: what a node's force adds to the displacement and to the velocity at that same node.
    * The first holds the modes without mass, and the Euler-Maclaurin term for the kink of the response to an
    * impulse, which makes the order four for a smooth force. */
   double *own_displacement, *own_velocity;
-  double *weights; /* [mode][channel]: the model's participations */
 };
 
 /* False when out of memory. Free it after a failure too. */
@@ -37,7 +36,7 @@ mill_modal_grid_read(const struct mill_modal_grid *grid, const double *state, do
 #pragma GCC unroll 3
   for (int c = 0; c < channels; c++)
     displacement[c] = velocity[c] = 0;
-  const double *weights = grid->weights;
+  const double *weights = grid->model->weights;
   for (int m = 0; m < grid->model->count; m++, state += 2, weights += channels) {
     const double speed = grid->modes[m].omega * state[1];
 #pragma GCC unroll 3
@@ -53,7 +52,7 @@ static inline __attribute__((always_inline)) void mill_modal_grid_advance(const 
                                                                           const double *force,
                                                                           double *restrict state,
                                                                           const int channels) {
-  const double *weights = grid->weights;
+  const double *weights = grid->model->weights;
   for (const struct mill_grid_mode *mode = grid->modes; mode < grid->modes + grid->model->count;
        mode++, state += 2, weights += channels) {
     /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): there is at least one channel */
@@ -66,13 +65,5 @@ static inline __attribute__((always_inline)) void mill_modal_grid_advance(const 
     state[1] = mode->flow[0][1] * q + mode->flow[1][1] * v;
   }
 }
-
-/* Calls a function whose last argument is the number of channels, written out for each common number. */
-#define MILL_BY_CHANNELS(count, function, ...)                                                               \
-  ((count) == 1   ? function(__VA_ARGS__, 1)                                                                 \
-   : (count) == 2 ? function(__VA_ARGS__, 2)                                                                 \
-   : (count) == 3 ? function(__VA_ARGS__, 3)                                                                 \
-                  : function(__VA_ARGS__, count))
-#define MILL_UNROLLED static inline __attribute__((always_inline))
 
 #endif

@@ -69,6 +69,11 @@ enum mill_status mill_modal_model_init(struct mill_modal_model *model, const str
     for (int m = 0; m < machine->count; m++)
       if ((machine->modes[m].omega == 0) == massless) add_mode(model, &machine->modes[m], shapes);
   }
+  model->weights = calloc((size_t)model->total * (size_t)model->channel_count + 1, sizeof *model->weights);
+  if (!model->weights) return MILL_OUT_OF_MEMORY(error);
+  for (const struct mill_participation *share = model->shares; share < model->shares + model->share_count;
+       share++)
+    model->weights[share->mode * model->channel_count + share->channel] = share->weight;
   if (model->total == model->count) return MILL_OK;
   model->compliance = calloc((size_t)model->channel_count * model->channel_count, sizeof *model->compliance);
   mill_modal_sum_compliance(model);
@@ -78,8 +83,19 @@ enum mill_status mill_modal_model_init(struct mill_modal_model *model, const str
 void mill_modal_model_free(struct mill_modal_model *model) {
   free(model->modes);
   free(model->shares);
+  free(model->weights);
   free(model->compliance);
   *model = (struct mill_modal_model){0};
+}
+
+void mill_modal_centre_state(const struct mill_modal_model *model, double duration, const double *force,
+                             double sign, double *state) {
+  for (const struct mill_participation *share = model->shares; share < model->shares + model->moving_shares;
+       share++) {
+    const struct mill_oscillator *mode = &model->modes[share->mode];
+    mill_oscillator_centre(mode, sign * share->weight * force[share->channel] / mode->stiffness, duration,
+                           state + 2 * (size_t)share->mode);
+  }
 }
 
 void mill_modal_add_unbalance(const struct mill_modal_model *model, const struct mill_cut *cut, double time,

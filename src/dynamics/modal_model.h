@@ -31,6 +31,7 @@ struct mill_modal_model {
   struct mill_channel channels[MILL_MAX_CHANNELS];
   int share_count, moving_shares;    /* all, and those of the modes with mass */
   struct mill_participation *shares; /* [share_count], by mode */
+  double *weights;                   /* [total][channel]: the same, with the zeros */
   /* [channel][channel]: the deflection of the modes without mass under a unit force, m/N; NULL for none. */
   double *compliance;
   double fastest; /* rad/s; 0 without mass */
@@ -45,6 +46,28 @@ enum mill_status mill_modal_model_init(struct mill_modal_model *model, const str
 void mill_modal_model_free(struct mill_modal_model *model);
 /* Fills `compliance` again, after a change of the stiffnesses. */
 void mill_modal_sum_compliance(const struct mill_modal_model *model);
+
+/* Calls a function whose last argument is the number of channels, written out for each common number. */
+#define MILL_BY_CHANNELS(count, function, ...)                                                               \
+  ((count) == 1   ? function(__VA_ARGS__, 1)                                                                 \
+   : (count) == 2 ? function(__VA_ARGS__, 2)                                                                 \
+   : (count) == 3 ? function(__VA_ARGS__, 3)                                                                 \
+                  : function(__VA_ARGS__, count))
+#define MILL_UNROLLED static inline __attribute__((always_inline))
+
+/* Takes a mode's state from before an impulse to the middle of it, where it is the same on any grid. The load
+ * would deflect the mode statically by `deflection`, and lasts for `duration`, s. With the opposite
+ * deflection it takes the state back. See mill_modal_grid.own_displacement. */
+static inline void mill_oscillator_centre(const struct mill_oscillator *mode, double deflection,
+                                          double duration, double state[2]) {
+  const double phase = mode->omega * duration, kick = phase * deflection;
+  state[0] += kick * phase * (1.0 / 12);
+  state[1] += kick * (0.5 - mode->damping_ratio * phase * (1.0 / 6));
+}
+
+/* The same for all modes, under a force on the channels times `sign`. */
+void mill_modal_centre_state(const struct mill_modal_model *model, double duration, const double *force,
+                             double sign, double *state);
 
 /* Values of the channels that are not the model's stay as they are. */
 static inline void mill_channels_to_field(const struct mill_modal_model *model, const double *values,

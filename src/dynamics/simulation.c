@@ -4,6 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Of the range at the nodes: peaks between them are a little higher. */
+static const double PEAK_ROOM = 0.03;
+/* The least size of a vibration, as a share of the greatest deflection; and the size that is first assumed,
+ * as a share of the static one. */
+static const double QUIET_SHARE = 0.01, FIRST_SHARE = 0.1;
 /* Vibration below this is not worth resolving. m */
 static const double NEGLIGIBLE = 1e-10;
 /* Passes of identical teeth are one feed apart, so an older one bounds a chip only where the path has changed
@@ -21,7 +26,7 @@ static struct mill_field *extent_of(struct mill_simulation *simulation, long rev
   return simulation->extents[revolution % MILL_COUNT(simulation->extents)];
 }
 
-/* Over the revolutions from `first` on. Peaks between the nodes are a little higher. */
+/* Over the revolutions from `first` on. */
 static void find_bounds(struct mill_simulation *simulation, long first, struct mill_field *low,
                         struct mill_field *high) {
   first = (long)mill_max((double)first, (double)(simulation->revolutions - MILL_MAX_HORIZON - 1));
@@ -32,8 +37,8 @@ static void find_bounds(struct mill_simulation *simulation, long first, struct m
         least = mill_min(least, extent_of(simulation, n)[0].of[curve][axis]);
         most = mill_max(most, extent_of(simulation, n)[1].of[curve][axis]);
       }
-      low->of[curve][axis] = least - 0.03 * (most - least);
-      high->of[curve][axis] = most + 0.03 * (most - least);
+      low->of[curve][axis] = least - PEAK_ROOM * (most - least);
+      high->of[curve][axis] = most + PEAK_ROOM * (most - least);
     }
 }
 
@@ -49,7 +54,7 @@ static void set_size(struct mill_simulation *simulation) {
       ranges[axis] += structure->high.of[curve][axis] - structure->low.of[curve][axis];
     }
   for (int axis = 0; axis < MILL_AXES; axis++)
-    simulation->size[axis] = mill_max(ranges[axis], 0.01 * greatest + NEGLIGIBLE);
+    simulation->size[axis] = mill_max(ranges[axis], QUIET_SHARE * greatest + NEGLIGIBLE);
 }
 
 /* How far the last revolution's path strayed from that of a period before, at most. */
@@ -188,7 +193,7 @@ enum mill_status mill_simulation_init(struct mill_simulation *simulation,
   /* Until a revolution has shown better. */
   const double deflection = mill_static_deflection(system);
   for (int axis = 0; axis < MILL_AXES; axis++)
-    simulation->size[axis] = 0.1 * deflection + NEGLIGIBLE;
+    simulation->size[axis] = FIRST_SHARE * deflection + NEGLIGIBLE;
   simulation->horizon = 2 * MILL_TURN;
   if (def->kept_loads > 0) {
     simulation->loads = calloc((size_t)def->kept_loads + 1, sizeof *simulation->loads);

@@ -14,15 +14,19 @@ static const double STEADY_SHARE = 0.05;
 static const double NEGLIGIBLE = 1e-4;
 /* The search starts afresh from its best guess when it has not bettered that for this many periods. */
 enum { PATIENCE = 12 };
-/* The miss after the first periods that raises the question whether to go on. It falls with each further
- * period. */
+/* It gives up when it has not halved its miss for this many. */
+enum { MOST_FRUITLESS = 30 };
+/* The miss after the first periods that raises the question whether to go on. It falls by a factor with each
+ * further period. */
 enum { FIRST_PERIODS = 4 };
-static const double NOWHERE_NEAR = 0.3;
+static const double NOWHERE_NEAR = 0.3, SLOW_FALL = 0.7;
 /* While each period leaves less than this share of the miss, marching on is cheaper than a new start. */
 static const double FAST_DECAY = 0.2;
 /* Rounding, and the kinks where a slice enters, may keep the miss this many times above what was asked; and
  * this many when the search has stalled. */
-static const double NOISY_MISS = 4, STALLED_MISS = 12;
+static const double NOISY_MISS = 3.5, STALLED_MISS = 10;
+/* See weigh_unknowns. The second is a share of the period. */
+static const double LEAST_WEIGHT = 0.2, FULL_WEIGHT_FROM = 0.85;
 
 static int unknowns(const struct mill_steady_cut *steady) {
   return steady->count * steady->model->channel_count + 2 * steady->model->count;
@@ -43,6 +47,13 @@ bool mill_steady_cut_init(struct mill_steady_cut *steady, const struct mill_cut 
 void mill_steady_cut_free(struct mill_steady_cut *steady) {
   free(steady->path);
   *steady = (struct mill_steady_cut){0};
+}
+
+void mill_steady_cut_magnify(struct mill_steady_cut *steady, double factor) {
+  for (int i = 0, count = unknowns(steady); i < count; i++)
+    steady->path[i] *= factor;
+  for (int c = 0; c < steady->model->channel_count; c++)
+    steady->first_force[c] *= factor;
 }
 
 /* By the cubic through the four nearest nodes. */
@@ -116,6 +127,7 @@ static void march(struct mill_steady_cut *steady, struct mill_marcher *marcher, 
     mill_marcher_swing(marcher);
     for (int c = 0; c < model->channel_count; c++) {
       const double force = marcher->force[c];
+      if (i == 0) steady->first_force[c] = force;
       steady->force_low[c] = i ? mill_min(steady->force_low[c], force) : force;
       steady->force_high[c] = i ? mill_max(steady->force_high[c], force) : force;
       steady->force_mean[c] = i ? steady->force_mean[c] + force : force;
@@ -166,8 +178,12 @@ static void take_guess(struct mill_steady_cut *steady, const struct mill_steady_
   for (int i = 0; i < steady->count; i++)
     mill_steady_cut_at(guess, i * (MILL_TURN / steady->steps),
                        steady->path + (size_t)i * model->channel_count);
-  memcpy(state_in(steady, steady->path), state_in(guess, guess->path),
-         2 * (size_t)model->count * sizeof *steady->path);
+  double *state = state_in(steady, steady->path);
+  memcpy(state, state_in(guess, guess->path), 2 * (size_t)model->count * sizeof *state);
+  /* The state before an impulse depends on the grid. */
+  const double revolution = MILL_TURN / mill_drive_speed(&steady->cut->drive, 0);
+  mill_modal_centre_state(model, revolution / guess->steps, guess->first_force, 1, state);
+  mill_modal_centre_state(model, revolution / steady->steps, guess->first_force, -1, state);
 }
 
 static double greatest_size(const struct mill_steady_cut *steady) {
@@ -195,10 +211,22 @@ static void measure(struct mill_steady_cut *steady, const double *path) {
   }
 }
 
-static double miss_of(const struct mill_steady_cut *steady, const double *image) {
+/* A period's start matters less to the next than its end, the more so the more teeth pass in it. */
+static void weigh_unknowns(const struct mill_steady_cut *steady, double *weights) {
+  const int channels = steady->model->channel_count;
+  const double passes = (double)steady->cut->cutter.count * steady->count / steady->steps;
+  const double least = mill_max(1 / passes, LEAST_WEIGHT);
+  for (int i = 0; i < steady->count; i++)
+    for (int c = 0; c < channels; c++)
+      *weights++ = mill_clamp(mill_square((i + 1.0) / steady->count / FULL_WEIGHT_FROM), least, 1);
+  for (int i = 0; i < 2 * steady->model->count; i++)
+    *weights++ = 1;
+}
+
+static double miss_of(const struct mill_steady_cut *steady, const double *image, const double *weights) {
   double miss = 0;
   for (int i = 0, count = unknowns(steady); i < count; i++)
-    miss = mill_max(fabs(image[i] - steady->path[i]), miss);
+    miss = mill_max(weights[i] * fabs(image[i] - steady->path[i]), miss);
   return isnan(image[unknowns(steady) - 1]) ? HUGE_VAL : miss / greatest_size(steady);
 }
 
@@ -209,12 +237,14 @@ static enum mill_status iterate(struct mill_steady_cut *steady, struct mill_marc
   const size_t bytes = (size_t)unknowns(steady) * sizeof *image;
   const bool repeats = steady->cut->given.noise == 0 && steady->cut->drive.table.range == 0;
   double least = HUGE_VAL, closest = HUGE_VAL, before = HUGE_VAL;
+  double halved = HUGE_VAL; /* the miss to beat, since the period `halved_in` */
+  int halved_in = 0;
   bool marching_on = false, asks = request->is_hopeless;
   for (int waited = 0; steady->periods < request->most_periods; waited++) {
     if (!marching_on) mill_steady_cut_resume(steady, marcher);
     march(steady, marcher, image);
     measure(steady, image);
-    const double miss = miss_of(steady, image), ratio = miss / before;
+    const double miss = miss_of(steady, image, anderson->weights), ratio = miss / before;
     steady->miss = marching_on && ratio < FAST_DECAY ? miss * mill_max(2 * ratio, FAST_DECAY) : miss;
     marching_on = repeats && ratio < FAST_DECAY;
     before = miss;
@@ -223,12 +253,15 @@ static enum mill_status iterate(struct mill_steady_cut *steady, struct mill_marc
       waited = 0;
       memcpy(best, image, bytes);
     }
-    steady->found = closest <= (waited < PATIENCE ? NOISY_MISS : STALLED_MISS) * request->tolerance;
+    if (closest < halved) halved = closest / 2, halved_in = steady->periods;
+    steady->found = closest <= (steady->periods - halved_in < PATIENCE / 2 ? NOISY_MISS : STALLED_MISS) *
+                                   request->tolerance;
     if (closest <= request->tolerance || (steady->found && waited > 2) || least == HUGE_VAL) break;
+    if (steady->periods - halved_in > MOST_FRUITLESS) break;
     MILL_TRY(mill_progress_report(request->progress, 0, 0, error));
     bool hopeless = false;
     if (asks && steady->periods >= FIRST_PERIODS &&
-        closest > NOWHERE_NEAR * pow(0.7, steady->periods - FIRST_PERIODS)) {
+        closest > NOWHERE_NEAR * pow(SLOW_FALL, steady->periods - FIRST_PERIODS)) {
       MILL_TRY(request->is_hopeless(request->context, &hopeless, error));
       asks = false;
     }
@@ -257,10 +290,12 @@ enum mill_status mill_steady_cut_find(struct mill_engine *engine, const struct m
     return MILL_OUT_OF_MEMORY(error);
   struct mill_marcher marcher;
   struct mill_anderson anderson = {.size = unknowns(steady)};
-  double *room = malloc((2 * (size_t)anderson.size + 1) * sizeof *room);
+  double *room = malloc((3 * (size_t)anderson.size + 1) * sizeof *room);
   enum mill_status status = mill_marcher_init(&marcher, engine, model, request->steps, false, error);
   if (status == MILL_OK && !room) status = MILL_OUT_OF_MEMORY(error);
   if (status == MILL_OK) {
+    weigh_unknowns(steady, room + 2 * (size_t)anderson.size);
+    anderson.weights = room + 2 * (size_t)anderson.size;
     if (request->guess)
       take_guess(steady, request->guess);
     else
@@ -295,4 +330,18 @@ double mill_steady_cut_difference(const struct mill_steady_cut *a, const struct 
         mill_max(fabs(a->force_low[c] - b->force_low[c]), fabs(a->force_high[c] - b->force_high[c])) / force);
   }
   return difference;
+}
+
+double mill_steady_cut_departure(const struct mill_steady_cut *a, const struct mill_steady_cut *b) {
+  const size_t channels = (size_t)a->model->channel_count, stride = (size_t)(b->count / a->count) * channels;
+  double departure = 0;
+  for (size_t c = 0; c < channels; c++) {
+    double low = HUGE_VAL, high = -HUGE_VAL;
+    for (size_t i = 0; i < (size_t)a->count; i++) {
+      const double apart = a->path[i * channels + c] - b->path[i * stride + c];
+      low = mill_min(low, apart), high = mill_max(high, apart);
+    }
+    departure = mill_max(departure, (high - low) / mill_steady_cut_scale(b, (int)c));
+  }
+  return departure;
 }

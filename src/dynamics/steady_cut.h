@@ -18,10 +18,11 @@ struct mill_steady_cut {
   double size[MILL_MAX_CHANNELS]; /* peak to peak, m */
   double mean[MILL_MAX_CHANNELS]; /* m */
   double force_low[MILL_MAX_CHANNELS], force_high[MILL_MAX_CHANNELS],
-      force_mean[MILL_MAX_CHANNELS]; /* at the nodes, N */
-  bool found;                        /* or else the iteration gave up */
-  double miss;                       /* of the last period from the one before, over the greatest size */
-  int periods;                       /* that were marched */
+      force_mean[MILL_MAX_CHANNELS];     /* at the nodes, N */
+  double first_force[MILL_MAX_CHANNELS]; /* at node 0, N */
+  bool found;                            /* or else the iteration gave up */
+  double miss;                           /* of the last period from the one before, over the greatest size */
+  int periods;                           /* that were marched */
 };
 
 struct mill_steady_request {
@@ -47,13 +48,16 @@ void mill_steady_cut_free(struct mill_steady_cut *steady);
 bool mill_steady_cut_init(struct mill_steady_cut *steady, const struct mill_cut *cut,
                           const struct mill_modal_model *model, int steps);
 
+/* Multiplies the vibration, to make a guess for a deeper cut. */
+void mill_steady_cut_magnify(struct mill_steady_cut *steady, double factor);
+
 /* The channels at any spindle angle. */
 void mill_steady_cut_at(const struct mill_steady_cut *steady, double angle, double *displacement);
 
 /* As the past that the chip engine reads. It points to `bounds`. */
 struct mill_vibration mill_steady_cut_past(const struct mill_steady_cut *steady, struct mill_field bounds[2]);
 
-/* Puts a marcher of any grid on the steady cut, with node 0 next. */
+/* Puts a marcher of the same grid on the steady cut, with node 0 next. */
 void mill_steady_cut_resume(const struct mill_steady_cut *steady, struct mill_marcher *marcher);
 
 /* What an error in a channel's vibration is judged against, m. */
@@ -62,5 +66,8 @@ double mill_steady_cut_scale(const struct mill_steady_cut *steady, int channel);
 /* How far two steady cuts differ in the figures that a summary gives, relative to their sizes. Forces are
  * compared only on one grid. */
 double mill_steady_cut_difference(const struct mill_steady_cut *a, const struct mill_steady_cut *b);
+
+/* The peak-to-peak difference of two paths, relative to their sizes. Each node of `a` must be one of `b`. */
+double mill_steady_cut_departure(const struct mill_steady_cut *a, const struct mill_steady_cut *b);
 
 #endif

@@ -76,22 +76,39 @@ static void add_massless(struct mill_structure *structure, double time, const do
   }
 }
 
-static void add_modes(const struct mill_modal_model *model, const double *state, const double *force,
-                      struct mill_history_node *nodes, struct mill_history_node *workpiece) {
-  const struct mill_participation *share = model->shares, *end = share + model->share_count;
-  for (int m = 0; m < (model->has_workpiece ? model->total : model->count); m++) {
+MILL_UNROLLED void add_modes(const struct mill_modal_model *model, const double *state, const double *force,
+                             double impulse, struct mill_history_node *nodes,
+                             struct mill_history_node *workpiece, const int channels) {
+  double sums[MILL_MAX_CHANNELS][3];
+#pragma GCC unroll 3
+  for (int c = 0; c < channels; c++)
+    sums[c][0] = sums[c][1] = sums[c][2] = 0;
+  const double *weights = model->weights;
+  for (int m = 0; m < (model->has_workpiece ? model->total : model->count); m++, weights += channels) {
     const struct mill_oscillator *mode = &model->modes[m];
-    const struct mill_participation *first = share;
     double load = 0;
-    for (; share < end && share->mode == m; share++)
-      load += share->weight * force[share->channel];
+#pragma GCC unroll 3
+    for (int c = 0; c < channels; c++)
+      load += weights[c] * force[c];
     double motion[3] = {load / mode->stiffness};
-    if (m < model->count) motion_of(mode, state + 2 * (size_t)m, motion[0], motion);
-    for (; first < share && m < model->count; first++)
-      add_motion(&nodes[model->channels[first->channel].curve], model->channels[first->channel].axis,
-                 first->weight, motion);
+    if (m < model->count) {
+      double centred[] = {state[2 * (size_t)m], state[2 * (size_t)m + 1]};
+      mill_oscillator_centre(mode, motion[0], impulse, centred);
+      motion_of(mode, centred, motion[0], motion);
+#pragma GCC unroll 3
+      for (int c = 0; c < channels; c++)
+        sums[c][0] += weights[c] * motion[0], sums[c][1] += weights[c] * motion[1],
+            sums[c][2] += weights[c] * motion[2];
+    }
     for (int axis = 0; axis < MILL_AXES && model->has_workpiece; axis++)
-      add_motion(workpiece, axis, mode->workpiece[axis], motion);
+      add_motion(workpiece, axis, mode->workpiece[axis], (double[]){motion[0], motion[1], motion[2]});
+  }
+#pragma GCC unroll 3
+  for (int c = 0; c < channels; c++) {
+    struct mill_history_node *node = &nodes[model->channels[c].curve];
+    node->displacement[model->channels[c].axis] = sums[c][0];
+    node->velocity[model->channels[c].axis] = sums[c][1];
+    node->acceleration[model->channels[c].axis] = sums[c][2];
   }
 }
 
@@ -128,14 +145,15 @@ static enum mill_status check_size(const struct mill_structure *structure, struc
 }
 
 enum mill_status mill_structure_record(struct mill_structure *structure, double time, const double *state,
-                                       const double *force, const double *deflections,
+                                       const double *force, double impulse, const double *deflections,
                                        struct mill_error *error) {
   struct mill_history_node nodes[MILL_MAX_SHAPES], workpiece = {.time = time};
   const int curves = structure->body.count;
   nodes[0] = workpiece;
   for (int curve = 1; curve < curves; curve++)
     nodes[curve] = workpiece;
-  add_modes(structure->model, state, force, nodes, &workpiece);
+  MILL_BY_CHANNELS(structure->model->channel_count, add_modes, structure->model, state, force, impulse, nodes,
+                   &workpiece);
   if (structure->model->compliance) add_massless(structure, time, force, nodes);
   bool kept = !structure->workpiece.nodes || mill_delay_history_append(&structure->workpiece, &workpiece);
   for (int curve = 0; curve < curves; curve++) {

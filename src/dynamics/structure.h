@@ -39,10 +39,11 @@ static inline const struct mill_delay_history *mill_structure_gauge(const struct
   return structure->total.nodes ? &structure->total : &structure->body.of[0];
 }
 
-/* Adds a node, for a state and the force on the channels. `deflections` are the teeth's static ones.
- * It fails where the cutter has gone further than the model can describe. */
+/* Adds a node, for a state and the force on the channels. If that acts as an impulse of `impulse` seconds,
+ * the state is from before it. `deflections` are the teeth's static ones. It fails where the cutter has gone
+ * further than the model can describe. */
 enum mill_status mill_structure_record(struct mill_structure *structure, double time, const double *state,
-                                       const double *force, const double *deflections,
+                                       const double *force, double impulse, const double *deflections,
                                        struct mill_error *error);
 void mill_structure_forget(struct mill_structure *structure, double time);
 

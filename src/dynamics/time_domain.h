@@ -9,7 +9,8 @@ struct mill_schedule {
   struct mill_start start;
   long revolutions; /* exactly this many; 0 to go on until the cut has settled */
   long most_revolutions;
-  bool verdict_only;                         /* stop as soon as the verdict is sure */
+  bool sparing;      /* without a trace, a run whose revolutions are dear may give up sooner */
+  bool verdict_only; /* stop as soon as the verdict is sure */
   int samples_per_revolution, usual_samples; /* of the trace: as asked for, and unless asked */
 };
 
@@ -32,11 +33,12 @@ struct mill_time_domain {
   struct mill_motion motion;
   bool repeats; /* the motion is one whole period of a motion that repeats */
   struct mill_verdict verdict;
-  long revolutions;  /* marched from the start */
-  double multiplier; /* modulus of the steady cut's leading one; NaN where it is not known */
-  bool elsewhere;    /* it has left an unstable steady cut, and settled on another motion that repeats */
-  bool faint;        /* when marching ended, what does not repeat was too small to be called chatter */
-  bool bistable;     /* the steady cut is stable, but the start threw the cut into a vibration that lasts */
+  long revolutions;         /* marched from the start */
+  double multiplier;        /* modulus of the steady cut's leading one; NaN where it is not known */
+  double coarse_multiplier; /* the same on a coarser grid, where it was close to 1; or NaN */
+  bool elsewhere; /* it has left an unstable steady cut, and settled on another motion that repeats */
+  bool faint;     /* when marching ended, what does not repeat was too small to be called chatter */
+  bool bistable;  /* the steady cut is stable, but the start threw the cut into a vibration that lasts */
   double doubled_frequency; /* Hz, of a doubled motion that repeats with the cutter; or NaN */
   double error;             /* estimated, relative, of the figures; or NaN */
   double work;              /* of the engines that it no longer has: see mill_engine_work */

@@ -62,13 +62,11 @@ static void add_range(const struct mill_chart_request *request, const char *key,
 
 static void add_own_point(const struct mill_chart *chart, const char *key, struct mill_result *result) {
   const struct mill_chart_request *request = chart->request;
-  const double modulus = chart->own_multiplier;
   mill_result_number(result, "case_spindle_rpm", "speed of the case", request->own_rpm);
   mill_result_number(result, mill_lobes_name(key, "case_", "").key,
                      mill_lobes_name(key, "", " of the case").words, request->own);
-  mill_result_number(result, "case_multiplier", "largest multiplier of the case", modulus);
-  mill_result_category(result, "case_stability", "stability of the case", verdicts,
-                       isnan(modulus) ? 2 : modulus >= 1);
+  mill_result_number(result, "case_multiplier", "largest multiplier of the case", chart->own_multiplier);
+  mill_result_category(result, "case_stability", "stability of the case", verdicts, chart->own_stability);
 }
 
 static enum mill_status add_advice(const struct mill_lobes_setup *setup, const struct mill_chart *chart,

@@ -11,7 +11,7 @@ static const char UNRESOLVED[] = "the multipliers cannot be resolved, so no limi
                                  "mean stable. This happens at very low speeds, and where a tooth barely "
                                  "touches the work: use `run` there";
 
-enum { WARNING_KINDS = 6 };
+enum { WARNING_KINDS = 7 };
 
 /* The text of one kind of warning, or NULL if the limit does not call for it. */
 static const char *warning_of(const struct mill_chart_request *request, const struct mill_limit *limit,
@@ -28,6 +28,9 @@ static const char *warning_of(const struct mill_chart_request *request, const st
       {limit->understated,
        "the forced vibration changes the chips and moves the limit on by more than 4 %; the cautious one is "
        "given. --set lobes.steady_cut=vibrating gives the one that `run` finds"},
+      {limit->weak_islands, "the steady cut is unstable at some smaller depths too, but the vibration that "
+                            "grew there in a run stayed too "
+                            "small to be called chatter; check a chosen depth with `run`"},
       {limit->condition > WORST_TRANSIENT_GROWTH,
        "a knock swells more than a thousandfold before it dies away, so a real cut may chatter below the "
        "limit; check with `run`"},

@@ -47,8 +47,12 @@ static bool is_uneven(const struct mill_cut *cut) {
 
 static enum mill_status take_verdict(struct mill_run_verdict *found, const struct mill_time_domain *run,
                                      struct mill_error *error) {
-  *found = (struct mill_run_verdict){run->verdict, run->doubled_frequency, run->multiplier, run->bistable,
-                                     .settling_revolutions = run->revolutions};
+  *found = (struct mill_run_verdict){run->verdict,
+                                     run->doubled_frequency,
+                                     run->multiplier,
+                                     run->bistable,
+                                     .settling_revolutions = run->revolutions,
+                                     .coarse_multiplier = run->coarse_multiplier};
   if (run->verdict.stability == MILL_STABLE || !isnan(run->doubled_frequency)) return MILL_OK;
   return mill_chatter_frequency(run, &found->chatter_frequency, error);
 }
@@ -135,6 +139,18 @@ static enum mill_status follow_pass(struct run *run, struct mill_error *error) {
   return mill_time_domain_follow(&run->pass, &setup->pass, &run->even, &fixed, 1, &observer, error);
 }
 
+/* Only a cut whose error is known is refined. */
+static enum mill_status summarise_steady(struct run *run, struct mill_time_domain *steady,
+                                         struct mill_error *error) {
+  if (!steady->repeats || steady->verdict.stability != MILL_STABLE || isnan(steady->error))
+    return mill_load_summary_add(&run->steady_summary, steady->system.engine, &steady->motion, error);
+  double of_extremes;
+  MILL_TRY(mill_load_summary_add_steady(&run->steady_summary, &steady->system, &steady->motion, &of_extremes,
+                                        &steady->work, error));
+  steady->error = mill_max(steady->error, of_extremes);
+  return MILL_OK;
+}
+
 static void report_verdict(struct run *run, const struct mill_time_domain *figures,
                            struct mill_result *result) {
   struct mill_time_domain *const runs[] = {&run->even, &run->uneven, &run->pass};
@@ -157,17 +173,20 @@ static enum mill_status perform(struct run *run, struct mill_result *result, str
   const struct mill_run_setup *setup = &run->setup;
   const enum mill_status status = find_verdict(run, error);
   if (status == MILL_DIVERGED && has_run_away(run)) {
-    run->found = (struct mill_run_verdict){
-        {MILL_CHATTER, true, false}, NAN, run->even.multiplier, run->even.multiplier < 1, .figures = NULL};
+    run->found = (struct mill_run_verdict){{MILL_CHATTER, true, false},
+                                           NAN,
+                                           run->even.multiplier,
+                                           run->even.multiplier < 1,
+                                           .coarse_multiplier = NAN};
     report_verdict(run, &run->even, result);
     mill_result_warn(result, "The chatter grew past what the model can describe, so there are no figures.");
     return mill_result_status(result, error);
   }
   MILL_TRY(status);
   if (setup->has_pass) MILL_TRY(check_sections(run, result, error));
-  const struct mill_time_domain *steady = is_uneven(&setup->cut) ? &run->uneven : &run->even;
+  struct mill_time_domain *steady = is_uneven(&setup->cut) ? &run->uneven : &run->even;
   if (steady == &run->uneven) MILL_TRY(follow_uneven(run, error));
-  MILL_TRY(mill_load_summary_add(&run->steady_summary, steady->simulation.engine, &steady->motion, error));
+  MILL_TRY(summarise_steady(run, steady, error));
   if (setup->has_pass) MILL_TRY(follow_pass(run, error));
   const struct mill_load_summary *summary = setup->has_pass ? &run->summary : &run->steady_summary;
 

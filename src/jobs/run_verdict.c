@@ -1,6 +1,7 @@
 #include "jobs/run_verdict.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static const char *const answers[] = {"no", "yes", NULL};
 
@@ -38,6 +39,19 @@ static void warn_of_error(const struct mill_run_verdict *found, struct mill_resu
                    100 * found->error, 100 * system->cut->tolerance);
 }
 
+static void warn_of_doubt(const struct mill_run_verdict *found, struct mill_result *result) {
+  const double coarse = found->coarse_multiplier, fine = found->multiplier;
+  if (isnan(coarse) || fabs(fine - coarse) <= fabs(fine - 1)) return;
+  char finer[32] = "not found";
+  if (!isnan(fine)) (void)snprintf(finer, sizeof finer, "%.4g", fine);
+  mill_result_warn(
+      result,
+      "The cut is at its limit, and the verdict is in doubt: the multiplier is %.4g on one grid, and %s "
+      "on a finer one. `milldyn lobes` may put the limit on either side; a lower "
+      "simulation.tolerance tells more.",
+      coarse, finer);
+}
+
 /* Where `lobes` would disagree. */
 static void warn_of_unstable_steady_cut(const struct mill_run_verdict *found, struct mill_result *result) {
   if (found->verdict.stability != MILL_STABLE || !found->verdict.sure) return;
@@ -45,7 +59,8 @@ static void warn_of_unstable_steady_cut(const struct mill_run_verdict *found, st
     mill_result_warn(
         result,
         "The steady cut is unstable (multiplier %.3g), but the vibration that grows stays too small to be "
-        "called chatter. The cut is just beyond the limit that `milldyn lobes` finds.",
+        "called chatter. The cut is just beyond the limit that `milldyn lobes` finds, or in a weak island "
+        "below it.",
         found->multiplier);
   else if (found->figures->elsewhere)
     mill_result_warn(
@@ -76,6 +91,7 @@ void mill_run_report_verdict(const struct mill_run_verdict *found, const struct 
         "a vibration that lasts. simulation.soft_start_revolutions shows the steady cut; a knock can upset "
         "it.",
         found->multiplier);
+  warn_of_doubt(found, result);
   warn_of_unstable_steady_cut(found, result);
   warn_of_method(run, schedule, result);
   warn_of_unsettled(found, schedule, result);

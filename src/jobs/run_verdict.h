@@ -13,6 +13,7 @@ struct mill_run_verdict {
   const struct mill_time_domain *figures; /* the run that the figures come from */
   long settling_revolutions;              /* of the run that gave the verdict */
   double error, work;                     /* as in mill_time_domain; the second over all runs */
+  double coarse_multiplier;               /* see mill_time_domain */
 };
 
 void mill_run_report_verdict(const struct mill_run_verdict *found, const struct mill_schedule *schedule,

@@ -9,6 +9,9 @@
 #include "model/stock.h"
 #include "model/tooth_motion.h"
 
+/* The default of simulation.tolerance, for which counts of steps and slices are stated. */
+#define MILL_USUAL_TOLERANCE 1e-3
+
 struct mill_cut {
   struct mill_cutter cutter;
   struct mill_stock stock;

@@ -36,19 +36,23 @@ static bool keep_difference(struct mill_anderson *anderson) {
   return true;
 }
 
+static double residual_at(const struct mill_anderson *anderson, const double *x, const double *image, int i) {
+  return (anderson->weights ? anderson->weights[i] : 1) * (image[i] - x[i]);
+}
+
 bool mill_anderson_step(struct mill_anderson *anderson, double *x, const double *image) {
   const int size = anderson->size;
   if (!anderson->last) anderson->last = calloc(2 * (size_t)size, sizeof *anderson->last);
   if (!anderson->last) return false;
   double *residual = anderson->last, *last_image = residual + size;
   for (int i = 0; i < size && anderson->started; i++) {
-    residual[i] = image[i] - x[i] - residual[i];
+    residual[i] = residual_at(anderson, x, image, i) - residual[i];
     last_image[i] = image[i] - last_image[i];
   }
   if (anderson->started && !keep_difference(anderson)) return false;
   anderson->started = true;
   for (int i = 0; i < size; i++) {
-    residual[i] = image[i] - x[i];
+    residual[i] = residual_at(anderson, x, image, i);
     x[i] = last_image[i] = image[i];
   }
   for (int i = 0; i < anderson->count; i++)

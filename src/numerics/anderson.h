@@ -10,9 +10,10 @@ enum { MILL_ANDERSON_MEMORY = 40 };
 /* Starts as {size}. */
 struct mill_anderson {
   int size;
-  int count;    /* of differences that are kept */
-  bool started; /* `last` holds an iterate */
-  double *last; /* [2][size]: the last residual and image */
+  const double *weights; /* [size], of the residuals; NULL for ones */
+  int count;             /* of differences that are kept */
+  bool started;          /* `last` holds an iterate */
+  double *last;          /* [2][size]: the last residual and image */
   /* [2][size] each: a difference of residuals, orthonormal to the others, and the same sum of the images' */
   double *differences[MILL_ANDERSON_MEMORY];
 };

@@ -12,8 +12,10 @@ static const struct mill_key keys[] = {
      "Simulate exactly this many. When left out, a run goes on until it has settled or chatter is "
      "established.",
      .min = 1, .max = 10000000.0},
-    {"simulation.max_revolutions", MILL_KEY_INTEGER, "Where a run that has not settled gives up.", .min = 4,
-     .max = 10000000.0, .fallback = "3000"},
+    {"simulation.max_revolutions", MILL_KEY_INTEGER,
+     "Where a run that has not settled gives up. Unless this is given, a summary by `auto` gives up sooner "
+     "if its revolutions are costly.",
+     .min = 4, .max = 10000000.0, .fallback = "3000"},
     {"simulation.stop", MILL_KEY_CHOICE,
      "Go on until the figures have settled, or only until the stability verdict is sure.", .choices = stops,
      .fallback = "settled"},

@@ -9,6 +9,7 @@
 #include "numerics/bisection.h"
 #include "setup/model_read.h"
 #include "setup/tool_read.h"
+#include "stability/steady_stability.h"
 #include "text/number.h"
 #include "text/words.h"
 
@@ -224,6 +225,8 @@ static enum mill_status visit_end(const struct mill_group *group, const char *na
   request->fastest = mill_max(request->fastest, mill_machine_fastest(&machine));
   request->slowest = mill_machine_slowest(&machine);
   request->teeth = cut.cutter.count;
+  request->feed_per_tooth_mm = cut.drive.feed_per_revolution / cut.cutter.count / MILL_MM;
+  request->rough_multiplier |= mill_multiplier_is_rough(&cut);
   request->unlike_teeth |= cut.cutter.symmetry < cut.cutter.count;
   if (!vibration_spares_chips(&cut, &machine))
     request->steady = (enum mill_steady_chips)mill_group_choice(group, "steady_cut");

@@ -63,6 +63,8 @@ enum mill_status mill_schedule_read(const struct mill_case *settings, const stru
     return MILL_REFUSE(&group, "stop", error,
                        "\"verdict\" ends the run early, so it cannot go with revolutions; "
                        "max_revolutions sets a limit");
+  schedule->sparing = schedule->method == MILL_METHOD_AUTO && schedule->revolutions == 0 && rise == 0 &&
+                      !mill_group_has(&group, "max_revolutions");
   if (schedule->revolutions > 0) schedule->most_revolutions = schedule->revolutions;
   if (schedule->start.perturbation_revolution >= schedule->most_revolutions)
     return MILL_REFUSE(&group, "soft_start_revolutions", error,

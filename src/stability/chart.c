@@ -4,6 +4,8 @@
 
 #include "base/parallel.h"
 
+/* After a speed without a limit, the next search begins at this share of the range. */
+static const double FAR_START = 0.75;
 /* Each speed's limit is carried to the next within groups of this many, which do not depend on the threads;
  * and only where the two are within this share of each other. */
 enum { GROUP = 4 };
@@ -26,11 +28,11 @@ static enum mill_status compute_speed(const struct mill_chart *chart, int speed,
   const struct mill_chart_request *request = chart->request;
   struct mill_search search = mill_chart_search(chart, request->rpm[speed]);
   search.islands = chart->islands;
-  search.own_unstable = search.rpm == request->own_rpm && chart->own_multiplier >= 1;
+  search.own_unstable = search.rpm == request->own_rpm && chart->own_stability == MILL_CASE_UNSTABLE;
   if (follows && fabs(search.rpm / request->rpm[speed - 1] - 1) < NEIGHBOURING_SPEEDS) {
     const struct mill_limit *last = &chart->limits[speed - 1];
     const double share = (last->crossings[0] - request->from) / (request->to - request->from);
-    search.expected = last->kind == MILL_INSTABILITY_NONE ? 0.75 : share > 0 ? share : 0;
+    search.expected = last->kind == MILL_INSTABILITY_NONE ? FAR_START : share > 0 ? share : 0;
   }
   MILL_TRY(mill_search_limit(&search, &chart->limits[speed], error));
   for (int i = 0; chart->map && i < request->map_points; i++)
@@ -52,6 +54,20 @@ static enum mill_status compute_speeds(void *context, int group, struct mill_err
   return MILL_OK;
 }
 
+/* Where the multiplier is not known, a run decides. */
+static enum mill_status judge_own_cut(struct mill_chart *chart, struct mill_error *error) {
+  const struct mill_chart_request *request = chart->request;
+  const struct mill_search search = mill_chart_search(chart, request->own_rpm);
+  chart->own_stability = MILL_CASE_UNRESOLVED;
+  MILL_TRY(mill_search_multiplier(&search, NAN, &chart->own_multiplier, error));
+  if (request->own_rpm < request->least_rpm) return MILL_OK;
+  bool stable = chart->own_multiplier < 1;
+  if (isnan(chart->own_multiplier))
+    MILL_TRY(mill_runs_stable(request, request->own_rpm, NAN, chart->progress, &stable, error));
+  chart->own_stability = stable ? MILL_CASE_STABLE : MILL_CASE_UNSTABLE;
+  return MILL_OK;
+}
+
 enum mill_status mill_chart_compute(const struct mill_chart_request *request,
                                     const struct mill_chart_options *options, struct mill_chart *chart,
                                     struct mill_error *error) {
@@ -67,8 +83,7 @@ enum mill_status mill_chart_compute(const struct mill_chart_request *request,
   if (!chart->limits || (request->zero_order && !chart->zero_order) || (mapped && !chart->map))
     return MILL_OUT_OF_MEMORY(error);
   MILL_TRY(mill_linearisation_cache_create(request, &chart->cache, error));
-  const struct mill_search own = mill_chart_search(chart, request->own_rpm);
-  MILL_TRY(mill_search_multiplier(&own, NAN, &chart->own_multiplier, error));
+  MILL_TRY(judge_own_cut(chart, error));
   return mill_parallel_for((request->speed_count + GROUP - 1) / GROUP, options->threads, options->progress,
                            compute_speeds, chart, error);
 }

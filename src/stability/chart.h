@@ -5,11 +5,14 @@
 #include "base/progress.h"
 #include "stability/limit_search.h"
 
+enum mill_case_stability { MILL_CASE_STABLE, MILL_CASE_UNSTABLE, MILL_CASE_UNRESOLVED };
+
 struct mill_chart {
   const struct mill_chart_request *request;
   struct mill_linearisation_cache *cache;
   const struct mill_progress *progress;
-  bool islands;              /* the search goes on past the first limit */
+  bool islands; /* the search goes on past the first limit */
+  enum mill_case_stability own_stability;
   double own_multiplier;     /* of the case itself; NaN when it cannot be resolved */
   struct mill_limit *limits; /* [speed] */
   double *zero_order;        /* [speed] limits, or NULL */

@@ -24,7 +24,9 @@ struct mill_chart_request {
   double least_rpm;        /* below it, a period holds more than MILL_MOST_CYCLES */
   double fastest, slowest; /* of the modes, rad/s */
   int teeth;
-  bool unlike_teeth; /* in their places, so that each meets the forced vibration at another phase */
+  double feed_per_tooth_mm;
+  bool unlike_teeth;     /* in their places, so that each meets the forced vibration at another phase */
+  bool rough_multiplier; /* see mill_multiplier_is_rough */
   double from, to;   /* in the varied quantity's own unit; the search runs from the first toward the second */
   double own;        /* the case's value; NaN if it has none */
   bool varies_depth; /* nothing is cut below `from` */

@@ -5,8 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Delays are one where they differ by less than this phase of the fastest mode. rad */
-static const double SAME_PHASE = 0.02;
+/* Phases of the fastest mode, rad. Two delays are one within the first. Neighbouring slices within the second
+ * share their mean delay, which is right to its square over 24. */
+static const double SAME_PHASE = 0.02, SHARED_PHASE = 0.15;
 
 struct builder {
   struct mill_delay_equation *equation;
@@ -90,8 +91,9 @@ static void cut_node(struct mill_stored_surface *surface, const struct mill_mach
 static bool fill(struct builder *builder, struct mill_stored_surface *surface,
                  const struct mill_machining_system *system, const struct mill_linearisation *how) {
   struct mill_delay_equation *equation = builder->equation;
-  struct mill_coefficient_sink sink = {equation->channel_count, .resolution = builder->resolution, matrix_of,
-                                       builder};
+  struct mill_coefficient_sink sink = {equation->channel_count,
+                                       .resolution = builder->resolution * (SHARED_PHASE / SAME_PHASE),
+                                       matrix_of, builder};
   memcpy(sink.channels, system->model.channels, sizeof sink.channels);
   equation->first = calloc((size_t)equation->nodes + 1, sizeof *equation->first);
   if (!equation->first || term_of(builder, 0) < 0 || term_of(builder, MILL_RATE_TERM) < 0) return false;

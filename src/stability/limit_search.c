@@ -11,15 +11,12 @@ const char *const mill_instability_names[] = {"none", "hopf", "period_doubling",
 
 /* Relative distances between the limits about rigid and about vibrating chips. */
 static const double SAME_LIMIT = 0.01, OTHER_LIMIT = 0.04;
-/* Below this share of the range the tips of round edges only skim the work. Their edge forces can make rigid
- * chips unstable there, and any vibration undoes that. */
-static const double MERE_SKIM = 1.0 / 128;
-/* See pass_harmless_islands. The first two are shares of the depth and of the rigid limit. */
-static const double ISLAND_STEP = 0.05, FAR_BELOW = 0.9, WEAK_MULTIPLIER = 1.3;
+/* See pass_harmless_islands. The first two are shares of the depth, and the third of the rigid limit. */
+static const double ISLAND_STEP = 0.05, NEAR_END = 0.01, FAR_BELOW = 0.9, WEAK_MULTIPLIER = 1.3;
 enum { MOST_ISLAND_STEPS = 10 };
-/* The forced vibration of unlike teeth is searched for islands from this share of the rigid limit, unless
- * that is dear. */
-static const double LOWEST_ISLAND = 0.4;
+/* The forced vibration of unlike teeth is searched for islands from this share of the rigid limit. Where that
+ * is dear, it is searched from the second, and only if the multiplier is rough. */
+static const double LOWEST_ISLAND = 0.4, LOWEST_DEAR_ISLAND = 0.8;
 
 enum mill_status mill_search_floquet(const struct mill_search *search, double value, int level,
                                      bool frequency, struct mill_floquet *floquet, bool *unsettled,
@@ -28,8 +25,8 @@ enum mill_status mill_search_floquet(const struct mill_search *search, double va
   const double speed = search->rpm * MILL_RPM;
   struct mill_linearised linearised;
   enum mill_status status = mill_linearisation_cache_get(
-      search->cache, &(struct mill_linearised_at){search->rpm, value, search->steady, level}, &linearised,
-      error);
+      search->cache, &(struct mill_linearised_at){search->rpm, value, search->steady, level, search->sketch},
+      &linearised, error);
   if (status == MILL_OK) {
     const struct mill_floquet_options options = {speed, mill_floquet_steps(&linearised.problem, speed, level),
                                                  search->averaged, frequency};
@@ -63,9 +60,10 @@ enum mill_status mill_search_multiplier(const struct mill_search *search, double
                                         struct mill_error *error) {
   const struct mill_search vibrating = about(search, MILL_STEADY_VIBRATING);
   MILL_TRY(find_modulus(&vibrating, value, 0, modulus, error));
-  /* Near 1 the verdict hangs on the third digit; and a finer grid may find a steady cut that this one did
-   * not. */
-  return fabs(*modulus - 1) < 0.01 || (isnan(*modulus) && isnan(value))
+  /* A map has too many points for more. A finer grid may also find a steady cut that this one did not. */
+  const bool own = isnan(value);
+  return mill_multiplier_is_close(*modulus, own && search->request->rough_multiplier) ||
+                 (own && isnan(*modulus))
              ? find_modulus(&vibrating, value, 1, modulus, error)
              : MILL_OK;
 }
@@ -112,7 +110,7 @@ static enum mill_status note_understated(const struct mill_search *vibrating, do
 /* Edge forces raise weak islands whose vibration stops growing at about a micrometre. Far below the rigid
  * limit, an island is passed if the cut runs stable all the way through it. */
 static enum mill_status pass_harmless_islands(const struct mill_search *vibrating, struct mill_limit *limit,
-                                              struct mill_error *error) {
+                                              bool *passed, struct mill_error *error) {
   const struct mill_chart_request *request = vibrating->request;
   double share = share_of(request, limit->crossings[0]);
   for (int steps = 0; steps < MOST_ISLAND_STEPS && limit->kind != MILL_INSTABILITY_NONE; steps++) {
@@ -123,14 +121,15 @@ static enum mill_status pass_harmless_islands(const struct mill_search *vibratin
     MILL_TRY(find_modulus(vibrating, mill_chart_value(request, share), 0, &modulus, error));
     if (modulus > WEAK_MULTIPLIER) break;
     if (modulus < 1 && steps > 0) {
+      *passed = true;
       MILL_TRY(mill_limit_walk(vibrating, share, limit, error));
       share = mill_max(share, share_of(request, limit->crossings[0]));
       continue;
     }
     /* An island that the first step has passed is tried at its near end. */
-    const double within = modulus < 1 ? share / (1 + ISLAND_STEP / 2) : share;
-    MILL_TRY(
-        mill_runs_stable(request, vibrating->rpm, mill_chart_value(request, within), NULL, &stable, error));
+    const double within = modulus < 1 ? share * (1 + NEAR_END) / (1 + ISLAND_STEP) : share;
+    MILL_TRY(mill_runs_stable(request, vibrating->rpm, mill_chart_value(request, within), vibrating->progress,
+                              &stable, error));
     if (!stable) break;
   }
   return MILL_OK;
@@ -148,25 +147,26 @@ static enum mill_status take_earlier(const struct mill_search *search, struct mi
   vibrating.islands = false;
   vibrating.ceiling = crosses ? share - SAME_LIMIT * mill_chart_magnitude(request, share) : share;
   if (vibrating.ceiling <= 0) return MILL_OK;
-  const bool islands = request->unlike_teeth && request->varies_depth && search->ceiling == 0 &&
-                       !mill_search_is_smooth(search) && !mill_search_is_dear(search);
-  double modulus = 0;
-  if (!islands)
-    MILL_TRY(find_modulus(&vibrating, mill_chart_value(request, vibrating.ceiling), 0, &modulus, error));
-  struct mill_limit other = {.kind = MILL_INSTABILITY_NONE};
-  if (islands || !(modulus < 1))
-    MILL_TRY(mill_limit_walk(&vibrating, (islands ? LOWEST_ISLAND : 1) * vibrating.ceiling, &other, error));
+  const bool dear = mill_search_is_smooth(search) || mill_search_is_dear(search);
+  const bool islands = request->varies_depth && search->ceiling == 0 &&
+                       (dear ? request->rough_multiplier && crosses : request->unlike_teeth);
+  struct mill_limit other;
+  MILL_TRY(mill_limit_walk(&vibrating,
+                           (!islands ? 1
+                            : dear   ? LOWEST_DEAR_ISLAND
+                                     : LOWEST_ISLAND) *
+                               vibrating.ceiling,
+                           &other, error));
+  bool passed = false;
   if (request->varies_depth && !search->rough && !mill_search_is_dear(search) &&
       other.kind != MILL_INSTABILITY_UNRESOLVED)
-    MILL_TRY(pass_harmless_islands(&vibrating, &other, error));
+    MILL_TRY(pass_harmless_islands(&vibrating, &other, &passed, error));
   take_if_earlier(request, share, other, limit);
+  limit->weak_islands = passed;
   if (!crosses || search->rough || other.kind != MILL_INSTABILITY_NONE ||
-      modulus > 1 - 2 * SAME_LIMIT * limit->slope)
+      other.last_modulus > 1 - 2 * SAME_LIMIT * limit->slope)
     return MILL_OK;
-  MILL_TRY(note_understated(&vibrating, share, limit, error));
-  if (!limit->understated || !request->varies_depth || share > MERE_SKIM) return MILL_OK;
-  vibrating.ceiling = search->ceiling;
-  return mill_limit_walk(&vibrating, share, limit, error);
+  return note_understated(&vibrating, share, limit, error);
 }
 
 /* A walk may step over a thin island. The case's own cut is judged as well, and the two must agree. */
@@ -185,7 +185,7 @@ static enum mill_status keep_below_own_cut(const struct mill_search *search, str
   return MILL_OK;
 }
 
-enum mill_status mill_search_limit(const struct mill_search *search, struct mill_limit *limit,
+static enum mill_status find_limit(const struct mill_search *search, struct mill_limit *limit,
                                    struct mill_error *error) {
   const struct mill_search rigid = about(search, MILL_STEADY_RIGID);
   const bool starts_near = mill_search_is_smooth(search) || (search->rough && mill_search_is_dear(search));
@@ -193,4 +193,14 @@ enum mill_status mill_search_limit(const struct mill_search *search, struct mill
   if (limit->kind == MILL_INSTABILITY_UNRESOLVED) return MILL_OK;
   if (search->steady == MILL_STEADY_CAUTIOUS) MILL_TRY(take_earlier(search, limit, error));
   return keep_below_own_cut(search, limit, error);
+}
+
+enum mill_status mill_search_limit(const struct mill_search *search, struct mill_limit *limit,
+                                   struct mill_error *error) {
+  struct mill_sketch sketch = {0};
+  struct mill_search own = *search;
+  if (search->request->varies_depth) own.sketch = &sketch;
+  const enum mill_status status = find_limit(&own, limit, error);
+  mill_steady_cut_free(&sketch.steady);
+  return status;
 }

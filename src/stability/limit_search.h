@@ -18,6 +18,9 @@ enum mill_instability {
 extern const char *const mill_instability_names[];
 
 enum { MILL_MAX_CROSSINGS = 7 };
+/* Cycles of the fastest mode in a revolution: see mill_search_is_dear. Those of the slowest and of the
+ * fastest between two teeth: see mill_search_is_smooth. */
+enum { MILL_DEAR_CYCLES = 80, MILL_SMOOTH_SLOWEST = 2, MILL_SMOOTH_FASTEST = 12 };
 
 struct mill_search {
   struct mill_linearisation_cache *cache;
@@ -32,18 +35,21 @@ struct mill_search {
    * sought beyond the second. */
   double expected, ceiling;
   const struct mill_progress *progress; /* is only asked whether to stop; may be NULL */
+  struct mill_sketch *sketch;           /* is set within mill_search_limit */
 };
 
 struct mill_limit {
   enum mill_instability kind;
   /* Into and out of instability by turns, NaN after the last. The first is the limit. */
   double crossings[MILL_MAX_CROSSINGS];
-  double frequency; /* Hz, at the limit */
-  double error;     /* estimated, relative, of the limit */
-  double condition; /* of the eigenproblem: the transient growth of a perturbation at the limit */
-  bool unsettled;   /* the limit is where the steady cut could no longer be found */
-  double slope;     /* of the largest modulus, over the relative change of the value */
-  bool understated; /* about the forced vibration, the limit lies clearly further on */
+  double frequency;    /* Hz, at the limit */
+  double error;        /* estimated, relative, of the limit */
+  double condition;    /* of the eigenproblem: the transient growth of a perturbation at the limit */
+  bool unsettled;      /* the limit is where the steady cut could no longer be found */
+  double slope;        /* of the largest modulus, over the relative change of the value */
+  double last_modulus; /* of the largest multiplier, at the furthest point that was tried */
+  bool weak_islands;   /* were passed on the way to the limit */
+  bool understated;    /* about the forced vibration, the limit lies clearly further on */
 };
 
 enum mill_status mill_search_limit(const struct mill_search *search, struct mill_limit *limit,
@@ -72,14 +78,14 @@ enum mill_status mill_search_floquet(const struct mill_search *search, double va
 
 /* Whether a revolution holds so many cycles of the fastest mode that each multiplier is dear. */
 static inline bool mill_search_is_dear(const struct mill_search *search) {
-  return search->request->fastest > 80 * search->rpm * MILL_RPM;
+  return search->request->fastest > MILL_DEAR_CYCLES * search->rpm * MILL_RPM;
 }
 
 /* Whether the fastest mode swings so often between two teeth that the lobes overlap into a smooth limit.
  * Islands need a few cycles or less. */
 static inline bool mill_search_is_smooth(const struct mill_search *search) {
-  return search->request->slowest / (search->rpm * MILL_RPM) > 2.0 * search->request->teeth &&
-         search->request->fastest / (search->rpm * MILL_RPM) > 12.0 * search->request->teeth;
+  return search->request->slowest / (search->rpm * MILL_RPM) > MILL_SMOOTH_SLOWEST * search->request->teeth &&
+         search->request->fastest / (search->rpm * MILL_RPM) > MILL_SMOOTH_FASTEST * search->request->teeth;
 }
 
 /* The length, as a share of the range, that relative errors refer to. */

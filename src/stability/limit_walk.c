@@ -17,14 +17,21 @@ enum { LARGEST, RUNNER_UP, FLIP, FOLD, MARGINS };
 static const double WIDEST_STEP = 1.0 / 16, LEAST_SHARE = 1.0 / (1 << 24);  /* of the range */
 static const double LONGEST_STEP = 1.0 / 4, SHALLOW = 1.0 / 128;            /* of the range */
 static const double WIDEST_BRACKET = 1.0 / 14, THINNEST_ISLAND = 1.0 / 200; /* of the value */
-static const double SAFE_GAIN = 0.5;    /* a loop gain below which no island is looked for */
-static const double FAR_OUTSIDE = 2.5;  /* a modulus from which no return to stability is looked for */
-static const double WORST_ERROR = 0.05; /* beyond it, no limit is given */
-static const double NEAR_MISS = 0.02;   /* a margin that a finer level might close */
+/* Where the multiplier wavers, two levels may agree by chance. The error is then taken as at least this,
+ * halved for each level. */
+static const double WAVERING_ERROR = 0.04;
+static const double SAFE_GAIN = 0.5;   /* a loop gain below which no island is looked for */
+static const double FAR_OUTSIDE = 2.5; /* a modulus from which no return to stability is looked for */
+/* A finer level moves a limit by at most this share before it is walked itself. */
+static const double MOST_MOVE = 0.5;
+static const double FAIR_ERROR = 0.05;      /* below it, a walk that is dear is not repeated */
+static const double NEAR_MISS = 0.02;       /* a margin that a finer level might close */
+static const double USUAL_TOLERANCE = 3e-3; /* that level 0 mostly keeps */
 /* Of the move from one level to the next. A smooth error would leave a third. */
 static const double LEFT_BY_LEVEL = 0.6;
-/* mm. Along Z, edge forces keep the loop gain up however shallow the cut, so it is no guide below this. */
-static const double SHALLOWEST_ISLAND = 1e-3;
+/* Of the feed per tooth. In a shallower cut the tips of round edges only skim the work. Their edge forces
+ * keep the loop gain up along Z, and raise islands that any vibration undoes, so none is looked for there. */
+static const double SHALLOWEST_ISLAND = 0.5;
 /* Teeth that leave the cut make the vibrating cut's multiplier uneven, so its steps, as shares of the value,
  * go by the room that is left. */
 static const double LEAST_VIBRATING_STEP = 1.0 / 32, MOST_VIBRATING_STEP = 1.0 / 4;
@@ -130,6 +137,10 @@ static double chord_error(const struct walk *walk, int index) {
          mill_chart_magnitude(walk->search->request, root);
 }
 
+static bool wavers(const struct mill_search *search) {
+  return search->request->rough_multiplier && search->steady == MILL_STEADY_VIBRATING;
+}
+
 static bool needs_halving(const struct walk *walk, int index) {
   const struct point *a = walk->points + index, *b = a + 1;
   if (is_stable(a) == is_stable(b)) return !walk->smooth && may_hide_island(walk, index);
@@ -221,8 +232,9 @@ static enum mill_status start(struct walk *walk, struct mill_error *error) {
   if (walk->from > 0) return start_near(walk, error);
   if (!walk->search->request->varies_depth) return insert(walk, 0, 0, error);
   const struct mill_search *search = walk->search;
-  const double least =
-      mill_max(SHALLOWEST_ISLAND / (search->request->to - search->request->from), LEAST_SHARE);
+  const double least = mill_max(SHALLOWEST_ISLAND * search->request->feed_per_tooth_mm /
+                                    (search->request->to - search->request->from),
+                                LEAST_SHARE);
   const double safe_gain = walk->smooth ? 4 * SAFE_GAIN : SAFE_GAIN;
   double share = 1, gain = INFINITY;
   while ((gain > safe_gain || share >= walk->ceiling) && share / 2 >= least) {
@@ -231,7 +243,7 @@ static enum mill_status start(struct walk *walk, struct mill_error *error) {
     const enum mill_status status = mill_linearisation_cache_get(
         search->cache,
         &(struct mill_linearised_at){search->rpm, mill_chart_value(search->request, share), MILL_STEADY_RIGID,
-                                     0},
+                                     0, NULL},
         &linearised, error);
     if (status == MILL_OK)
       gain = mill_delay_equation_loop_gain(linearised.problem.equations[0], linearised.problem.model);
@@ -277,10 +289,11 @@ static enum mill_status walk_range(struct walk *walk, struct mill_limit *limit, 
   return MILL_OK;
 }
 
-/* Each level costs four times the last. One that is still too far off is warned of. */
+/* Each level costs four times the last, and a rough multiplier gains little by it. One that is still too far
+ * off is warned of. */
 static int last_level(const struct mill_search *search) {
-  const int usual = mill_search_is_dear(search) ? 1 : 2;
-  return (int)mill_clamp(usual + ceil(log2(3e-3 / search->request->tolerance) / 2), 1, LAST_LEVEL);
+  const int usual = mill_search_is_dear(search) || wavers(search) ? 1 : 2;
+  return (int)mill_clamp(usual + ceil(log2(USUAL_TOLERANCE / search->request->tolerance) / 2), 1, LAST_LEVEL);
 }
 
 static void describe(const struct point *point, struct mill_limit *limit) {
@@ -340,9 +353,11 @@ static enum mill_status confirm_limit(struct walk *walk, struct mill_limit *limi
     MILL_TRY(evaluate(walk, b->share, level, true, &above, error));
     const double moved = b->unsettled || above.unsettled
                              ? root
-                             : first + (above.margins[LARGEST] - b->margins[LARGEST]) / slope;
+                             : first + mill_clamp((above.margins[LARGEST] - b->margins[LARGEST]) / slope,
+                                                  -MOST_MOVE * size, MOST_MOVE * size);
     const double move = fabs(moved - root) / size;
     limit->error = chord + LEFT_BY_LEVEL * move;
+    if (wavers(walk->search)) limit->error = mill_max(limit->error, ldexp(WAVERING_ERROR, -level));
     limit->crossings[0] = mill_chart_value(request, mill_min(moved, 1));
     describe(&above, limit);
     limit->frequency = frequency_at(a, &above, moved);
@@ -368,7 +383,12 @@ static enum mill_status confirm(struct walk *walk, struct mill_limit *limit, boo
     return MILL_OK;
   }
   MILL_TRY(confirm_misses(walk, confirmed, error));
-  return *confirmed && walk->bracket >= 0 ? confirm_limit(walk, limit, confirmed, error) : MILL_OK;
+  if (walk->bracket < 0) return MILL_OK;
+  /* Where no island is in doubt, a finer walk need not begin at the bottom again. */
+  if (walk->search->request->varies_depth &&
+      (*confirmed || walk->smooth || mill_search_is_dear(walk->search)))
+    walk->from = walk->points[walk->bracket].share;
+  return *confirmed ? confirm_limit(walk, limit, confirmed, error) : MILL_OK;
 }
 
 static void clear(struct mill_limit *limit, enum mill_instability kind) {
@@ -384,20 +404,16 @@ static enum mill_status refine(struct walk *walk, struct mill_limit *limit, stru
        walk->level++) {
     clear(limit, MILL_INSTABILITY_NONE);
     MILL_TRY(walk_range(walk, limit, error));
+    limit->last_modulus = cabs(walk->points[walk->count - 1].floquet.multipliers.values[0]);
     confirmed = walk->search->rough && walk->bracket >= 0;
     if (confirmed) describe(walk->points + walk->bracket + 1, limit);
     confirmed |= walk->search->rough && is_stable(walk->points);
     if (!confirmed) MILL_TRY(confirm(walk, limit, &confirmed, error));
     confirmed |= walk->search->steady == MILL_STEADY_VIBRATING && mill_search_is_dear(walk->search) &&
-                 walk->bracket >= 0 && limit->error < WORST_ERROR;
-    /* A finer walk need not begin at the bottom again. */
-    if (walk->bracket >= 0 && (walk->smooth || mill_search_is_dear(walk->search)) &&
-        walk->search->request->varies_depth)
-      walk->from = walk->points[walk->bracket].share;
+                 walk->bracket >= 0 && limit->error < FAIR_ERROR;
   }
   /* A crossing that the grids still dispute is given with that error, which is warned of. */
-  if ((!confirmed && walk->bracket < 0) || walk->unreliable || limit->kind == MILL_INSTABILITY_UNRESOLVED ||
-      limit->error > WORST_ERROR)
+  if ((!confirmed && walk->bracket < 0) || walk->unreliable || limit->kind == MILL_INSTABILITY_UNRESOLVED)
     clear(limit, MILL_INSTABILITY_UNRESOLVED);
   return MILL_OK;
 }
@@ -413,7 +429,7 @@ enum mill_status mill_limit_walk(const struct mill_search *search, double from, 
   walk->bracket = -1;
   walk->from = from;
   walk->ceiling = search->ceiling > 0 ? search->ceiling : 1;
-  walk->smooth = mill_search_is_smooth(search);
+  walk->smooth = mill_search_is_smooth(search) && !(wavers(search) && from > 0 && from < walk->ceiling);
   walk->unreliable = false;
   const enum mill_status status = refine(walk, limit, error);
   free(walk);

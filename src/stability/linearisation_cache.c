@@ -4,15 +4,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "stability/steady_stability.h"
-
 enum { MAX_SETS = 4096, MAX_KEPT_BYTES = 48000000, LAST_SLICE_LEVEL = 3 };
-
-/* A table of coefficients holds means over its steps. With this many in a cycle of the fastest mode, those
- * blur the harmonics that matter by 0.3 %. Beyond a few times the usual steps, no harmonic that high matters.
- */
-static const double STEPS_PER_CYCLE = 32, USUAL_STEPS = 240;
-enum { MOST_DOUBLINGS = 2 };
 
 /* The equations of one value, at each anchor speed. */
 struct mill_linearisation_set {
@@ -41,22 +33,18 @@ static enum mill_status linearise_system(const struct mill_machining_system *sys
                                          const struct mill_linearised_at *at, int doublings,
                                          double slowest_rpm, struct mill_delay_equation *equation,
                                          bool *unsettled, struct mill_error *error) {
-  const int teeth = system->cut->cutter.count;
-  const int least = mill_marcher_steps(system->engine, &system->model, 0, 1);
-  struct mill_linearisation how = {
-      NULL, (int)mill_max(least, teeth * ceil(ldexp(USUAL_STEPS, doublings) / teeth)) << at->level,
-      slowest_rpm * MILL_RPM};
-  if (at->steady != MILL_STEADY_VIBRATING) return mill_linearise(system, &how, equation, error);
-  struct mill_steady_cut steady;
-  enum mill_status status = mill_steady_cut_solve(system, mill_coarse_steps(system) << at->level,
-                                                  ldexp(0.02, -at->level), NULL, NULL, &steady, error);
-  *unsettled = !steady.found;
-  if (steady.found) {
-    how.steady = &steady;
-    how.steps = (int)mill_max(how.steps, mill_linearising_steps(system) << at->level);
+  struct mill_sketch own = {0}, *sketch = at->sketch ? at->sketch : &own;
+  enum mill_status status = MILL_OK;
+  bool found = false;
+  if (at->steady == MILL_STEADY_VIBRATING) {
+    status = mill_steady_cut_sketch(system, at->level, sketch, &found, error);
+    *unsettled = !found;
   }
+  const struct mill_linearisation how = {found ? &sketch->steady : NULL,
+                                         mill_table_steps(system, doublings, found) << at->level,
+                                         slowest_rpm * MILL_RPM};
   if (status == MILL_OK) status = mill_linearise(system, &how, equation, error);
-  mill_steady_cut_free(&steady);
+  mill_steady_cut_free(&own.steady);
   return status;
 }
 
@@ -70,7 +58,7 @@ static enum mill_status linearise(const struct mill_linearisation_cache *cache,
   struct mill_machine machine;
   struct mill_machining_system system;
   MILL_TRY(request->make_cut(request->context, at->rpm, at->value, &cut, &machine, error));
-  cut.tolerance = 1e-3; /* the level alone says how fine */
+  cut.tolerance = MILL_USUAL_TOLERANCE; /* the level alone says how fine */
   enum mill_status status = mill_machining_system_init(
       &system, &cut, &machine, ldexp(1, at->level < LAST_SLICE_LEVEL ? at->level : LAST_SLICE_LEVEL), error);
   if (status == MILL_OK)
@@ -94,7 +82,8 @@ static enum mill_status fill_set(const struct mill_linearisation_cache *cache,
   clear_set(set);
   for (int i = 0; i < cache->anchor_count; i++)
     MILL_TRY(linearise(
-        cache, &(struct mill_linearised_at){cache->anchors[i], set->value, MILL_STEADY_RIGID, set->level},
+        cache,
+        &(struct mill_linearised_at){cache->anchors[i], set->value, MILL_STEADY_RIGID, set->level, NULL},
         cache->slowest_rpm, set, i, NULL, error));
   set->ready = true;
   return MILL_OK;
@@ -153,9 +142,9 @@ static void blend(const struct mill_linearisation_cache *cache, const struct mil
 enum mill_status mill_linearisation_cache_get(struct mill_linearisation_cache *cache,
                                               const struct mill_linearised_at *at,
                                               struct mill_linearised *linearised, struct mill_error *error) {
-  const double steps = STEPS_PER_CYCLE * cache->request->fastest / (at->rpm * MILL_RPM);
   const struct mill_linearisation_set wanted = {
-      at->value, at->level, .doublings = (int)mill_clamp(ceil(log2(steps / USUAL_STEPS)), 0, MOST_DOUBLINGS)};
+      at->value, at->level,
+      .doublings = mill_table_doublings(cache->request->fastest / (at->rpm * MILL_RPM))};
   const bool alone = at->steady == MILL_STEADY_VIBRATING || cache->anchor_count == 0 || isnan(at->value);
   struct mill_linearisation_set *set = alone ? NULL : find_set(cache, &wanted);
   *linearised = (struct mill_linearised){0};
@@ -182,7 +171,7 @@ static enum mill_status loop_gain(const struct mill_linearisation_cache *cache, 
                                   struct mill_error *error) {
   struct mill_linearisation_set set = {0};
   const enum mill_status status =
-      linearise(cache, &(struct mill_linearised_at){rpm, cache->request->to, MILL_STEADY_RIGID, 0},
+      linearise(cache, &(struct mill_linearised_at){rpm, cache->request->to, MILL_STEADY_RIGID, 0, NULL},
                 cache->slowest_rpm, &set, 0, NULL, error);
   *gain = status == MILL_OK ? mill_delay_equation_loop_gain(set.equations, &set.model) : 0;
   clear_set(&set);

@@ -5,7 +5,7 @@
 #define MILL_STABILITY_LINEARISATION_CACHE_H
 
 #include "stability/chart_request.h"
-#include "stability/floquet.h"
+#include "stability/steady_stability.h"
 
 struct mill_linearisation_cache;
 
@@ -19,7 +19,8 @@ struct mill_linearised_at {
   double rpm;
   double value; /* NaN is the case's own */
   enum mill_steady_chips steady;
-  int level; /* each halves the slices and the steps; 0 gives a limit to about 0.3 % */
+  int level;                  /* each halves the slices and the steps; 0 gives a limit to about 0.3 % */
+  struct mill_sketch *sketch; /* of the last steady cut at this speed, which is replaced; or NULL */
 };
 
 /* All zeros may be freed. */

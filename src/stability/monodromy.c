@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Delays that differ by less than this share of a step are one. */
+static const double SAME_DELAY = 1e-3;
+
 /* ---- The coefficients at the nodes */
 
 /* The sums of one node, by term. */
@@ -29,7 +32,7 @@ static double lagrange_weight(double place, int k) {
 }
 
 static struct mill_stencil stencil_at(double steps) {
-  if (fabs(steps - round(steps)) < 1e-3) return (struct mill_stencil){(int)round(steps), 1, {1}};
+  if (fabs(steps - round(steps)) < SAME_DELAY) return (struct mill_stencil){(int)round(steps), 1, {1}};
   struct mill_stencil stencil = {(int)mill_max(floor(steps) + 1 - MILL_STENCIL / 2.0, 0), MILL_STENCIL, {0}};
   for (int k = 0; k < MILL_STENCIL; k++)
     stencil.weights[k] = lagrange_weight(steps - stencil.nearest, k);
@@ -52,7 +55,7 @@ static bool list_terms(struct mill_monodromy *map, struct gathering *gathering) 
     for (int t = 0; t < equation->term_count; t++) {
       const double steps = equation->delays[t] / equation->period * map->steps;
       int term = 0;
-      while (term < known && fabs(delays[term] - steps) > 1e-3)
+      while (term < known && fabs(delays[term] - steps) > SAME_DELAY)
         term++;
       if (term == known) delays[term = map->term_count++] = steps;
       *next++ = term;
@@ -177,7 +180,7 @@ MILL_UNROLLED void put_node(struct mill_monodromy *map, struct gathering *gather
     add_product(inverse, gathering->sums + (size_t)term * n * n, term == MILL_TERM_RATE ? per_speed : 1,
                 matrix, n);
     for (int i = 0; i < n * n; i++)
-      map->matrices[(size_t)entry * n * n + i] = (float)matrix[i];
+      map->matrices[(size_t)entry * n * n + i] = (float)matrix[i % n * n + i / n];
     gathering->is_used[term] = false;
   }
 }
@@ -185,31 +188,41 @@ MILL_UNROLLED void put_node(struct mill_monodromy *map, struct gathering *gather
 static bool reserve(struct mill_monodromy *map, struct gathering *gathering, int entries) {
   if (entries <= gathering->capacity) return true;
   const struct mill_delay_equation *equation = gathering->problem->equations[0];
-  const double usual = 1.2 * equation->entry_count / equation->nodes * map->steps;
-  gathering->capacity = (int)mill_max(usual, 1.5 * entries + map->steps);
+  const double usual =
+      1.2 * equation->entry_count / equation->nodes * mill_min(map->steps, 2 * equation->nodes);
+  gathering->capacity = (int)mill_max(usual, 1.5 * entries);
   int *terms = realloc(map->terms, (size_t)gathering->capacity * sizeof *terms);
   if (terms) map->terms = terms;
-  float *matrices = realloc(map->matrices, (size_t)gathering->capacity *
-                                               (size_t)(map->channels * map->channels) * sizeof *matrices);
+  float *matrices = realloc(
+      map->matrices,
+      ((size_t)gathering->capacity * (size_t)(map->channels * map->channels) + MILL_QUAD) * sizeof *matrices);
   if (matrices) map->matrices = matrices;
   return terms && matrices;
 }
 
+/* Whether a node has the coefficients of the one before: both lie within one step of every table. */
+static bool repeats_last_node(const struct gathering *gathering, int node) {
+  if (gathering->options->averaged) return node > 0;
+  bool repeats = node > 0;
+  for (int e = 0; repeats && e < gathering->problem->count; e++) {
+    const double ratio = (double)gathering->problem->equations[e]->nodes / gathering->options->steps;
+    repeats = (int)((node - 1.5) * ratio + 1.5 + 1e-9) == (int)((node + 0.5) * ratio + 1.5 - 1e-9);
+  }
+  return repeats;
+}
+
 MILL_UNROLLED bool fill(struct mill_monodromy *map, struct gathering *gathering, const int n) {
-  for (int node = 0; node < map->steps; node++) {
-    const int entry = map->first[node];
-    const bool again = gathering->options->averaged && node > 0;
-    if (!again) gathering->count = 0;
-    if (!again) gather(gathering, node, n);
-    if (!reserve(map, gathering, entry + gathering->count + 1)) return false;
-    if (again) {
-      memcpy(map->terms + entry, map->terms, (size_t)gathering->count * sizeof *map->terms);
-      memcpy(map->matrices + (size_t)entry * n * n, map->matrices,
-             (size_t)gathering->count * n * n * sizeof *map->matrices);
-    } else if (gathering->count > 0) {
-      put_node(map, gathering, entry, n);
+  for (int node = 0, entry = 0; node < map->steps; node++) {
+    if (!repeats_last_node(gathering, node)) {
+      gathering->count = 0;
+      gather(gathering, node, n);
+      if (!reserve(map, gathering, entry + gathering->count + 1)) return false;
+      if (gathering->count > 0) put_node(map, gathering, entry, n);
+      entry += gathering->count;
+      memset(map->matrices + (size_t)entry * n * n, 0, MILL_QUAD * sizeof *map->matrices);
     }
-    map->first[node + 1] = entry + gathering->count;
+    map->first[node] = entry - gathering->count;
+    map->end[node] = entry;
   }
   for (int term = MILL_FIRST_DELAYED_TERM; term < map->term_count; term++)
     if (map->stencils[term].nearest == 0) map->stencils[term].weights[0] = 0; /* now part of the first term */
@@ -226,13 +239,15 @@ bool mill_monodromy_init(struct mill_monodromy *map, const struct mill_floquet_p
                          const struct mill_floquet_options *options) {
   *map = (struct mill_monodromy){.steps = options->steps, .channels = problem->model->channel_count};
   struct gathering gathering = {problem, .options = options};
-  map->first = calloc((size_t)map->steps + 1, sizeof *map->first);
+  map->first = calloc(2 * (size_t)map->steps, sizeof *map->first);
+  map->end = map->first ? map->first + map->steps : NULL;
   const double step = problem->equations[0]->period / options->spindle_speed / options->steps;
   const bool made = map->first && mill_modal_grid_init(&map->grid, problem->model, step) &&
                     list_terms(map, &gathering) && MILL_BY_CHANNELS(map->channels, fill, map, &gathering);
   free_gathering(&gathering);
-  map->path = calloc((size_t)(map->memory + map->steps) * (size_t)map->channels, sizeof *map->path);
-  return made && map->path;
+  map->path =
+      calloc((size_t)(map->memory + map->steps) * (size_t)map->channels + MILL_QUAD, sizeof *map->path);
+  return made && map->path && mill_monodromy_group_modes(map);
 }
 
 void mill_monodromy_free(struct mill_monodromy *map) {
@@ -242,6 +257,8 @@ void mill_monodromy_free(struct mill_monodromy *map) {
   free(map->terms);
   free(map->matrices);
   free(map->path);
+  free(map->mode_quads);
+  free(map->weights);
 }
 
 /* Like `fill`, but the sums are stored as they are. */
@@ -285,65 +302,4 @@ bool mill_delay_equation_resample(const struct mill_floquet_problem *problem, in
   free_gathering(&gathering);
   free(map.stencils);
   return made && sum->delays;
-}
-
-/* ---- Products */
-
-MILL_UNROLLED void add_applied(const float *matrix, const double *x, double *sum, const int n) {
-#pragma GCC unroll 3
-  for (int i = 0; i < n; i++) {
-    double row = 0;
-#pragma GCC unroll 3
-    for (int j = 0; j < n; j++)
-      row += matrix[i * n + j] * x[j];
-    sum[i] += row;
-  }
-}
-
-MILL_UNROLLED void march(const struct mill_monodromy *map, double *modes, const int n) {
-  for (int node = 0; node < map->steps; node++) {
-    double *here = map->path + (size_t)(map->memory + node) * n;
-    double motion[2][MILL_MAX_CHANNELS], force[MILL_MAX_CHANNELS];
-    mill_modal_grid_read(&map->grid, modes, motion[MILL_TERM_NOW], motion[MILL_TERM_RATE], n);
-#pragma GCC unroll 3
-    for (int c = 0; c < n; c++)
-      force[c] = 0;
-    for (int entry = map->first[node]; entry < map->first[node + 1]; entry++) {
-      const int term = map->terms[entry];
-      const struct mill_stencil *stencil = &map->stencils[term];
-      const double *x =
-          term < MILL_FIRST_DELAYED_TERM ? motion[term] : here - (ptrdiff_t)stencil->nearest * n;
-      double between[MILL_MAX_CHANNELS];
-      if (stencil->count > 1 || (stencil->count == 1 && stencil->nearest == 0)) {
-#pragma GCC unroll 3
-        for (int c = 0; c < n; c++) {
-          between[c] = stencil->weights[0] * x[c];
-#pragma GCC unroll 6
-          for (int k = 1; k < MILL_STENCIL; k++)
-            between[c] += stencil->count > 1 ? stencil->weights[k] * x[c - k * n] : 0;
-        }
-        x = between;
-      }
-      add_applied(map->matrices + (size_t)entry * n * n, x, force, n);
-    }
-    mill_channels_multiply(n, map->grid.own_displacement, force, here);
-#pragma GCC unroll 3
-    for (int c = 0; c < n; c++)
-      here[c] += motion[MILL_TERM_NOW][c];
-    mill_modal_grid_advance(&map->grid, force, modes, n);
-  }
-}
-
-static void apply(void *context, const double *state, double *next) {
-  const struct mill_monodromy *map = context;
-  const size_t remembered = (size_t)map->memory * (size_t)map->channels;
-  double *modes = next + remembered;
-  memcpy(map->path, state, remembered * sizeof *state);
-  memcpy(modes, state + remembered, 2 * sizeof *state * (size_t)map->grid.model->count);
-  MILL_BY_CHANNELS(map->channels, march, map, modes);
-  memcpy(next, map->path + (size_t)map->steps * (size_t)map->channels, remembered * sizeof *next);
-}
-
-struct mill_operator mill_monodromy_operator(struct mill_monodromy *map) {
-  return (struct mill_operator){map->memory * map->channels + 2 * map->grid.model->count, apply, map};
 }

@@ -10,6 +10,8 @@
 #include "stability/floquet.h"
 
 enum { MILL_STENCIL = 6 };
+/* Products work on so many numbers at once. Arrays end in as many spare ones. */
+enum { MILL_QUAD = 4 };
 
 /* A delayed displacement is the sum of weights[k] times that at the node `nearest + k` steps ago. */
 struct mill_stencil {
@@ -23,10 +25,13 @@ struct mill_monodromy {
   int steps, channels, memory;
   int term_count;
   struct mill_stencil *stencils; /* [term_count] */
-  /* As in mill_delay_equation, but solved for the force that a node's own impulse changes. */
-  int *first, *terms;
+  /* As in mill_delay_equation, but solved for the force that a node's own impulse changes, and by columns.
+   * Nodes may share their entries. */
+  int *first, *end, *terms;
   float *matrices;
   double *path; /* [memory + steps][channels]: the displacement during the last product */
+  struct mill_mode_quad *mode_quads;
+  double *weights; /* [modes + channels][channels]: the model's, and the grid's own displacement by columns */
 };
 
 /* False when out of memory. Free it after a failure too. */
@@ -34,6 +39,8 @@ bool mill_monodromy_init(struct mill_monodromy *map, const struct mill_floquet_p
                          const struct mill_floquet_options *options);
 void mill_monodromy_free(struct mill_monodromy *map);
 
+/* Lays the modes of `grid` out for products. False when out of memory. */
+bool mill_monodromy_group_modes(struct mill_monodromy *map);
 struct mill_operator mill_monodromy_operator(struct mill_monodromy *map);
 
 /* A problem's weighted sum as one table on `steps` nodes, or on its own if they are fewer than twice that. A

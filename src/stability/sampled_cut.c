@@ -41,7 +41,7 @@ void mill_sampled_cuts_free(struct mill_sampled_cuts *cuts) {
 enum mill_status mill_sampled_cut_make(const struct mill_sampled_cuts *cuts, double rpm, double value,
                                        struct mill_sampled_cut *cut, struct mill_error *error) {
   *cut = (struct mill_sampled_cut){.spindle_speed = rpm * MILL_RPM, .tooth_period = 60 / rpm / cuts->teeth};
-  const struct mill_linearised_at at = {rpm, value, MILL_STEADY_RIGID, 0};
+  const struct mill_linearised_at at = {rpm, value, MILL_STEADY_RIGID, 0, NULL};
   struct mill_linearised doubled;
   memcpy(cut->sources, cuts->sources, sizeof cut->sources);
   MILL_TRY(mill_linearisation_cache_get(cuts->caches[0], &at, &cut->linearised, error));

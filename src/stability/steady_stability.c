@@ -1,48 +1,65 @@
 #include "stability/steady_stability.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* In a cycle of the fastest mode; and as a share of what the stock's sides need for 0.1 %. */
 static const double COARSE_STEPS = 16, COARSE_SHARE = 0.5;
-/* In a revolution. Among more, the fastest mode hardly shapes the cut, and down to half the steps do. */
-static const double MANY_CYCLES = 80;
-/* In a revolution. A faster vibration is too faint in a steady cut to change the coefficients. */
-static const double MOST_LINEARISING_STEPS = 1500;
-static const double USUAL_PERIODS = 6; /* of shooting, from a good guess */
-enum { MOST_PERIODS = 150 };           /* of shooting */
-enum { MOST_SLICE_ROUNDS = 3 };
+/* In a revolution. Among more, the fastest mode hardly shapes the cut, and down to these steps in a cycle do.
+ */
+static const double MANY_CYCLES = 80, FEWEST_STEPS = 8;
+/* In a revolution. A faster mode rings too briefly in a steady cut to change the coefficients. A sketch of
+ * the steady cut keeps its stiffness, and gives it this damping ratio. */
+static const double MOST_FELT_CYCLES = 187, NO_RINGING = 0.7;
+/* Of a steady cut that is only to be linearised about. */
+static const double SKETCH_TOLERANCE = 0.02;
+/* A table of coefficients holds means over its steps. With this many in a cycle of the fastest mode, those
+ * blur the harmonics that matter by 0.3 %. Beyond a few times the usual steps, no harmonic that high matters.
+ */
+static const double TABLE_STEPS_PER_CYCLE = 32, USUAL_TABLE_STEPS = 240;
+enum { MOST_DOUBLINGS = 2 };
+/* By how much the coarsest grid may miss a multiplier's logarithm. */
+static const double SMOOTH_MULTIPLIER = 0.01, ROUGH_MULTIPLIER = 0.25;
+/* Of the cutter's reach. Where the stock goes on beyond it, the chips thin out to nothing. */
+static const double THINNING_SIDE = 0.97;
+/* A sketch is the guess for another whose depth is within this factor. */
+static const double NEAR_DEPTH = 1.4;
+enum { MOST_PERIODS = 150 }; /* of shooting */
 /* Where the rigid chips' multiplier is above this, a period of marching leaves the steady cut altogether. */
 static const double HOPELESS_MULTIPLIER = 4;
-/* Of the tolerance: for the shooting, for the slices and for the steps. */
-static const double SHOOTING_SHARE = 1.0 / 12, SLICE_SHARE = 0.4, STEP_SHARE = 0.5;
-/* Of the change by a halving. A smooth error would leave a third, and the kinks of a cut leave more. */
-static const double LEFT_BY_HALVING = 0.55;
-/* A change that is this share of the one before shows that halving does not help. */
-static const double STALLED = 0.75;
+/* Of the tolerance, for the shooting. */
+static const double SHOOTING_SHARE = 1.0 / 10;
 /* The floats of the chips keep the shooting above this. */
 static const double LEAST_MISS = 2e-6;
-/* Layers of slices times steps in one period, at a tolerance of 0.1 %, which are not doubled again; and the
- * share of that below which there is nothing to save. */
-static const double MUCH_WORK = 2.5e5, SMALL_EFFORT = 0.02;
+
+/* Of the fastest mode in a revolution. */
+static double cycles_of(const struct mill_machining_system *system) {
+  return system->model.fastest / system->cut->drive.spindle_speed;
+}
 
 int mill_coarse_steps(const struct mill_machining_system *system) {
-  const double fineness = mill_clamp(pow(1e-3 / system->cut->tolerance, 0.25), 0.75, 4);
-  const double cycles = system->model.fastest / system->cut->drive.spindle_speed;
-  const double per_cycle = COARSE_STEPS * mill_clamp(MANY_CYCLES / cycles, 0.5, 1);
+  const double fineness = mill_clamp(pow(MILL_USUAL_TOLERANCE / system->cut->tolerance, 0.25), 0.75, 4);
+  const double per_cycle =
+      mill_clamp(COARSE_STEPS * MANY_CYCLES / cycles_of(system), FEWEST_STEPS, COARSE_STEPS);
   return mill_marcher_steps(system->engine, &system->model, per_cycle * fineness, COARSE_SHARE * fineness);
 }
 
-int mill_linearising_steps(const struct mill_machining_system *system) {
-  const double cycles = system->model.fastest / system->cut->drive.spindle_speed;
-  return mill_marcher_steps(system->engine, &system->model, mill_min(8, MOST_LINEARISING_STEPS / cycles), 1);
+int mill_table_doublings(double cycles) {
+  return (int)mill_clamp(ceil(log2(TABLE_STEPS_PER_CYCLE * cycles / USUAL_TABLE_STEPS)), 0, MOST_DOUBLINGS);
+}
+
+int mill_table_steps(const struct mill_machining_system *system, int doublings, bool vibrating) {
+  const int teeth = system->cut->cutter.count;
+  const double per_cycle = vibrating ? FEWEST_STEPS * mill_min(1, MOST_FELT_CYCLES / cycles_of(system)) : 0;
+  return (int)mill_max(mill_marcher_steps(system->engine, &system->model, per_cycle, 1),
+                       teeth * ceil(ldexp(USUAL_TABLE_STEPS, doublings) / teeth));
 }
 
 enum mill_status mill_steady_multipliers(const struct mill_machining_system *system,
-                                         const struct mill_steady_cut *steady, bool frequency,
+                                         const struct mill_steady_cut *steady, int level, bool frequency,
                                          struct mill_floquet *floquet, struct mill_error *error) {
   const double speed = system->cut->drive.spindle_speed;
-  const int least = mill_marcher_steps(system->engine, &system->model, 0, 1);
-  const int steps = steady ? mill_linearising_steps(system) : least;
+  const int steps = mill_table_steps(system, mill_table_doublings(cycles_of(system)), steady) << level;
   struct mill_delay_equation equation;
   enum mill_status status =
       mill_linearise(system, &(struct mill_linearisation){steady, steps, speed}, &equation, error);
@@ -50,173 +67,85 @@ enum mill_status mill_steady_multipliers(const struct mill_machining_system *sys
   if (status == MILL_OK)
     status = mill_floquet_solve(
         &problem,
-        &(struct mill_floquet_options){speed, mill_floquet_steps(&problem, speed, 0), false, frequency},
+        &(struct mill_floquet_options){speed, mill_floquet_steps(&problem, speed, level), false, frequency},
         floquet, error);
   mill_delay_equation_free(&equation);
   return status;
 }
 
+bool mill_multiplier_is_rough(const struct mill_cut *cut) {
+  const struct mill_material *material = &cut->material;
+  const bool rubs = !material->is_linear || material->linear.edge.tangential != 0 ||
+                    material->linear.edge.radial != 0 || material->process_damping > 0;
+  return rubs && cut->cutter.symmetry < cut->cutter.count &&
+         mill_max(cut->stock.y_to, -cut->stock.y_from) > THINNING_SIDE * cut->reach;
+}
+
+bool mill_multiplier_is_close(double modulus, bool rough) {
+  return fabs(log(modulus)) < (rough ? ROUGH_MULTIPLIER : SMOOTH_MULTIPLIER);
+}
+
+struct shooting {
+  const struct mill_machining_system *system;
+  struct mill_floquet *rigid;
+};
+
 static enum mill_status is_hopeless(void *context, bool *hopeless, struct mill_error *error) {
-  const struct mill_machining_system *system = context;
-  struct mill_floquet rigid;
-  *hopeless = false;
-  if (system->cut->drive.variation > 0) return MILL_OK;
-  MILL_TRY(mill_steady_multipliers(system, NULL, false, &rigid, error));
-  *hopeless = !(cabs(rigid.multipliers.values[0]) < HOPELESS_MULTIPLIER);
+  const struct shooting *shooting = context;
+  MILL_TRY(mill_steady_multipliers(shooting->system, NULL, 0, false, shooting->rigid, error));
+  *hopeless = !(cabs(shooting->rigid->multipliers.values[0]) < HOPELESS_MULTIPLIER);
   return MILL_OK;
 }
 
 enum mill_status mill_steady_cut_solve(const struct mill_machining_system *system, int steps,
                                        double tolerance, const struct mill_steady_cut *guess,
                                        const struct mill_progress *progress, struct mill_steady_cut *steady,
-                                       struct mill_error *error) {
-  const struct mill_steady_request request = {steps,         mill_max(SHOOTING_SHARE * tolerance, LEAST_MISS),
-                                              guess,         MOST_PERIODS,
-                                              progress,      guess ? NULL : is_hopeless,
-                                              (void *)system};
+                                       struct mill_floquet *rigid, struct mill_error *error) {
+  struct shooting shooting = {system, rigid};
+  const bool asks = rigid && system->cut->drive.variation == 0;
+  const struct mill_steady_request request = {steps,    mill_max(SHOOTING_SHARE * tolerance, LEAST_MISS),
+                                              guess,    MOST_PERIODS,
+                                              progress, asks ? is_hopeless : NULL,
+                                              &shooting};
   return mill_steady_cut_find(system->engine, &system->model, &request, steady, error);
 }
 
-/* Of one period, in layers of slices times steps, over what counts as much at this tolerance. */
-static double effort(const struct mill_machining_system *system, const struct mill_steady_cut *steady) {
-  const double much = MUCH_WORK * mill_clamp(1e-3 / system->cut->tolerance, 1, 100);
-  const double slowness = mill_max(steady->periods / USUAL_PERIODS, 1);
-  return slowness * steady->count * (1 + mill_engine_engaged_layers(system->engine)) / much;
+/* The vibration is about proportional to the depth. */
+static const struct mill_steady_cut *guess_from(struct mill_sketch *sketch,
+                                                const struct mill_machining_system *system) {
+  const double ratio = system->cut->stock.depth / sketch->depth;
+  if (!sketch->steady.found || sketch->channel_count != system->model.channel_count ||
+      sketch->mode_count != system->model.count || !(fabs(log(ratio)) < log(NEAR_DEPTH)))
+    return NULL;
+  sketch->steady.cut = system->cut;
+  sketch->steady.model = &system->model;
+  sketch->depth = system->cut->stock.depth;
+  mill_steady_cut_magnify(&sketch->steady, ratio);
+  return &sketch->steady;
 }
 
-/* The steady cut on another grid or engine, and its difference from `steady`: NaN if it is not found. */
-static enum mill_status solve_again(const struct mill_machining_system *system, int steps,
-                                    const struct mill_progress *progress,
-                                    const struct mill_steady_cut *steady, struct mill_steady_cut *other,
-                                    double *difference, struct mill_error *error) {
+enum mill_status mill_steady_cut_sketch(const struct mill_machining_system *system, int level,
+                                        struct mill_sketch *sketch, bool *found, struct mill_error *error) {
+  struct mill_machining_system slowed = *system;
+  struct mill_modal_model *model = &slowed.model;
+  model->fastest = mill_min(model->fastest, MOST_FELT_CYCLES * system->cut->drive.spindle_speed);
+  model->modes = malloc(((size_t)model->total + 1) * sizeof *model->modes);
+  if (!model->modes) return MILL_OUT_OF_MEMORY(error);
+  for (int m = 0; m < model->total; m++) {
+    struct mill_oscillator *mode = &model->modes[m];
+    *mode = system->model.modes[m];
+    if (mode->omega > model->fastest) mode->omega = model->fastest, mode->damping_ratio = NO_RINGING;
+  }
+  struct mill_floquet rigid;
+  struct mill_steady_cut steady;
   const enum mill_status status =
-      mill_steady_cut_solve(system, steps, system->cut->tolerance, steady, progress, other, error);
-  *difference = status == MILL_OK && other->found ? mill_steady_cut_difference(steady, other) : NAN;
-  if (isnan(*difference)) mill_steady_cut_free(other);
+      mill_steady_cut_solve(&slowed, mill_coarse_steps(&slowed) << level, ldexp(SKETCH_TOLERANCE, -level),
+                            guess_from(sketch, system), NULL, &steady, &rigid, error);
+  steady.model = &system->model;
+  *found = steady.found;
+  mill_steady_cut_free(*found ? &sketch->steady : &steady);
+  if (*found)
+    *sketch = (struct mill_sketch){steady, system->cut->stock.depth, model->channel_count, model->count};
+  free(model->modes);
   return status;
-}
-
-/* The error that a halving has left. Two grids may agree by chance, so the difference before still counts. */
-static double left_after(double difference, double before) {
-  return LEFT_BY_HALVING * mill_max(difference, before / 4);
-}
-
-/* Takes the finer slices while the coarser ones miss too much. */
-static enum mill_status refine_slices(struct mill_machining_system *system,
-                                      const struct mill_progress *progress, struct mill_steady_cut *steady,
-                                      double allowed, double *estimate, double *work,
-                                      struct mill_error *error) {
-  double difference = 0;
-  for (int round = 0; round < MOST_SLICE_ROUNDS; round++) {
-    const double before = difference;
-    struct mill_machining_system finer = *system;
-    struct mill_steady_cut other = {0};
-    finer.refinement *= 2;
-    MILL_TRY(mill_engine_create_for(system->cut, system->machine, finer.refinement, &finer.engine, error));
-    const enum mill_status status =
-        solve_again(&finer, steady->steps, progress, steady, &other, &difference, error);
-    const bool take = difference + left_after(difference, before) > allowed;
-    if (!isnan(difference)) *estimate = left_after(difference, before) + (take ? 0 : difference);
-    *work += mill_engine_work(take ? system->engine : finer.engine);
-    mill_engine_free(take ? system->engine : finer.engine);
-    mill_steady_cut_free(take ? steady : &other);
-    if (!take) return status;
-    system->engine = finer.engine;
-    system->refinement = finer.refinement;
-    *steady = other;
-    steady->model = &system->model;
-    if (*estimate <= allowed || effort(system, steady) >= 0.5) break;
-  }
-  return MILL_OK;
-}
-
-static enum mill_status refine_steps(const struct mill_machining_system *system,
-                                     const struct mill_progress *progress, struct mill_steady_cut *steady,
-                                     double allowed, double *estimate, struct mill_error *error) {
-  for (double difference = 0; isnan(*estimate) || (*estimate > allowed && effort(system, steady) < 1);) {
-    const double before = difference;
-    struct mill_steady_cut finer = {0};
-    MILL_TRY(solve_again(system, 2 * steady->steps, progress, steady, &finer, &difference, error));
-    if (isnan(difference)) break;
-    *estimate = left_after(difference, before / 2.5); /* steps converge more evenly than slices */
-    mill_steady_cut_free(steady);
-    *steady = finer;
-    if (before == 0 || difference < STALLED * before || effort(system, steady) < 10 * SMALL_EFFORT) continue;
-    *estimate = difference;
-    break;
-  }
-  return MILL_OK;
-}
-
-/* Where steps are dear, twice as many are tried before the slices are refined, and kept only if they matter.
- */
-static enum mill_status try_more_steps(const struct mill_machining_system *system,
-                                       const struct mill_progress *progress, struct mill_steady_cut *steady,
-                                       double *estimate, struct mill_error *error) {
-  struct mill_steady_cut finer = {0};
-  double difference = NAN;
-  MILL_TRY(solve_again(system, 2 * steady->steps, progress, steady, &finer, &difference, error));
-  const bool take = difference * (1 + LEFT_BY_HALVING) > STEP_SHARE * system->cut->tolerance;
-  *estimate = left_after(difference, 0) + (take ? 0 : difference);
-  mill_steady_cut_free(take ? steady : &finer);
-  if (take) *steady = finer;
-  return MILL_OK;
-}
-
-enum mill_status mill_steady_cut_refine(struct mill_machining_system *system, bool sparing,
-                                        const struct mill_progress *progress, struct mill_steady_cut *steady,
-                                        double *estimate, double *work, struct mill_error *error) {
-  const double tolerance = system->cut->tolerance;
-  double of_slices = NAN, of_steps = NAN;
-  if (effort(system, steady) > 5 * SMALL_EFFORT)
-    MILL_TRY(try_more_steps(system, progress, steady, &of_steps, error));
-  /* Where it costs little, the slices keep well within the tolerance. */
-  const double allowed = tolerance * SLICE_SHARE * (sparing || effort(system, steady) > SMALL_EFFORT ? 2 : 1);
-  MILL_TRY(refine_slices(system, progress, steady, allowed, &of_slices, work, error));
-  /* The two errors have nothing to do with each other, so their squares add. */
-  const double left_over = 0.9 * sqrt(fmax(tolerance * tolerance - of_slices * of_slices, 0));
-  const double of_steps_allowed =
-      mill_clamp(left_over, 0.2 * tolerance, (sparing ? 0.9 : STEP_SHARE) * tolerance);
-  MILL_TRY(refine_steps(system, progress, steady, of_slices > tolerance ? of_slices / 2 : of_steps_allowed,
-                        &of_steps, error));
-  *estimate = hypot(of_slices, of_steps) + steady->miss;
-  return MILL_OK;
-}
-
-/* Twice the mean miss of the force, over its greatest size: at the few angles where a jump is being crossed,
- * the miss says nothing of the figures. */
-static double rigid_difference(struct mill_engine *coarse, struct mill_engine *fine) {
-  enum { SAMPLES = 233 };
-  const struct mill_cut *cut = mill_engine_cut(fine);
-  double miss = 0, greatest = 0;
-  int cutting = 0;
-  for (int i = 0; i < SAMPLES; i++) {
-    const double time = mill_drive_time(&cut->drive, MILL_TURN * (i + 0.5) / SAMPLES / cut->cutter.symmetry);
-    struct mill_load a, b;
-    mill_engine_load(coarse, time, NULL, &a, NULL);
-    mill_engine_load(fine, time, NULL, &b, NULL);
-    double worst = 0;
-    for (int axis = 0; axis < MILL_AXES; axis++) {
-      worst = mill_max(worst, fabs(a.force[axis] - b.force[axis]));
-      greatest = mill_max(greatest, fabs(b.force[axis]));
-    }
-    miss += worst;
-    cutting += b.area > 0;
-  }
-  return greatest > 0 && cutting > 0 ? 2 * miss / cutting / greatest : 0;
-}
-
-enum mill_status mill_rigid_cut_refine(struct mill_machining_system *system, double *estimate, double *work,
-                                       struct mill_error *error) {
-  *estimate = HUGE_VAL;
-  for (int round = 0; round < MOST_SLICE_ROUNDS; round++) {
-    if (*estimate <= SLICE_SHARE * system->cut->tolerance) break;
-    struct mill_engine *finer;
-    MILL_TRY(mill_engine_create_for(system->cut, system->machine, system->refinement *= 2, &finer, error));
-    *estimate = LEFT_BY_HALVING * rigid_difference(system->engine, finer);
-    *work += mill_engine_work(system->engine);
-    mill_engine_free(system->engine);
-    system->engine = finer;
-  }
-  return MILL_OK;
 }

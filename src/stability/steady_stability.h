@@ -7,31 +7,40 @@
 /* The steps in a revolution that give a steady cut, or chatter, to about 1 %. */
 int mill_coarse_steps(const struct mill_machining_system *system);
 
-/* Those on which to linearise about a steady cut. */
-int mill_linearising_steps(const struct mill_machining_system *system);
+/* The steps in a revolution of the coarsest table of coefficients, about a steady cut or about rigid chips.
+ * They are doubled a few times where a revolution holds many `cycles` of the fastest mode. */
+int mill_table_doublings(double cycles);
+int mill_table_steps(const struct mill_machining_system *system, int doublings, bool vibrating);
 
-/* Finds the steady cut on a grid, from `guess` if that is not NULL. It gives up early where the cut is far
- * too unstable for shooting. The result is to be freed after a failure too. */
+/* Finds the steady cut on a grid, from `guess` if that is not NULL. With room for `rigid`,
+ * a search that comes nowhere near leaves there the multipliers about rigid chips, and gives up if those are
+ * far too unstable for shooting. The result is to be freed after a failure too. */
 enum mill_status mill_steady_cut_solve(const struct mill_machining_system *system, int steps,
                                        double tolerance, const struct mill_steady_cut *guess,
                                        const struct mill_progress *progress, struct mill_steady_cut *steady,
-                                       struct mill_error *error);
+                                       struct mill_floquet *rigid, struct mill_error *error);
+
+/* A steady cut that is only good enough to linearise about. It may outlive its system, as the guess for the
+ * same case at another depth. All zeros is none; free `steady` in the end. */
+struct mill_sketch {
+  struct mill_steady_cut steady;
+  double depth;
+  int channel_count, mode_count;
+};
+
+/* Replaces the sketch, if a steady cut is found. Each level halves the steps' length. */
+enum mill_status mill_steady_cut_sketch(const struct mill_machining_system *system, int level,
+                                        struct mill_sketch *sketch, bool *found, struct mill_error *error);
 
 /* The leading multipliers about a steady cut, or for NULL about the chips of a rigid machine. */
 enum mill_status mill_steady_multipliers(const struct mill_machining_system *system,
-                                         const struct mill_steady_cut *steady, bool frequency,
+                                         const struct mill_steady_cut *steady, int level, bool frequency,
                                          struct mill_floquet *floquet, struct mill_error *error);
 
-/* Slices the cutter and divides the revolution more and more finely, until the steady cut's figures keep to
- * the cut's tolerance or the work is too much. The system may get a new engine. `estimate` receives the
- * relative error that is left, and `work` is raised by that of the engines that are dropped. `sparing` leaves
- * no reserve, for a grid that is to be marched on for long. */
-enum mill_status mill_steady_cut_refine(struct mill_machining_system *system, bool sparing,
-                                        const struct mill_progress *progress, struct mill_steady_cut *steady,
-                                        double *estimate, double *work, struct mill_error *error);
-
-/* The same for a system that cannot move, whose only error is that of the slices. */
-enum mill_status mill_rigid_cut_refine(struct mill_machining_system *system, double *estimate, double *work,
-                                       struct mill_error *error);
+/* Where the chips thin out, unlike teeth lose theirs one after another, and their edge forces with them. The
+ * multiplier then wavers with the depth, and needs a finer grid. */
+bool mill_multiplier_is_rough(const struct mill_cut *cut);
+/* Whether a multiplier of level 0 is so close to 1 that the next level must decide. */
+bool mill_multiplier_is_close(double modulus, bool rough);
 
 #endif

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "stability/period_doubling.h"
+#include "stability/refinement.h"
 #include "stability/steady_stability.h"
 
 /* A run that ends further than this share of the feed per tooth from the steady cut has found another. */
@@ -13,6 +14,13 @@ static const double NEAR_LIMIT = 0.04;
 /* Below this multiplier, the coarse grid agrees with the fine one on the verdict. */
 static const double CLEARLY_STABLE = 0.95;
 enum { MANY_REVOLUTIONS = 100 };
+/* On the tolerance of a steady cut whose figures are not wanted. */
+static const double VERDICT_SLACK = 10;
+/* See mill_schedule.sparing. Layers of slices times steps, at a tolerance of 0.1 %: about half a second. */
+static const double MOST_WORK = 1.2e7;
+enum { LEAST_REVOLUTIONS = 48 };
+/* Of the tolerance, for the steady cut that a run by CVODE is checked against. */
+static const double STEADY_SHARE = 0.7;
 /* Each tightening of CVODE's steps, and the last one. */
 static const double TIGHTER = 0.2, TIGHTEST = 0.005;
 
@@ -22,7 +30,9 @@ struct settling {
   const struct mill_observer *observer;
   struct mill_chatter_detector detector;
   double steady_error; /* estimated, once the steady cut has been refined; or NaN */
+  double modulus;      /* of the last multiplier, even where it does not count */
   bool refined;
+  int level;  /* of the grids, before any refinement: see mill_steady_multipliers */
   bool finer; /* marching has contradicted theory, and is tried again with more steps */
 };
 
@@ -38,27 +48,49 @@ static enum mill_status find_steady_cut(struct settling *settling, const struct 
                                         struct mill_error *error) {
   struct mill_time_domain *run = settling->run;
   const struct mill_machining_system *system = &run->system;
-  const struct mill_cut *cut = system->cut;
-  if (mill_teeth_retreat(&cut->cutter)) return MILL_OK;
+  struct mill_floquet floquet = {0};
   mill_steady_cut_free(&run->steady);
   settling->refined = false;
-  MILL_TRY(mill_steady_cut_solve(system, mill_coarse_steps(system), cut->tolerance, guess,
-                                 settling->observer->progress, &run->steady, error));
-  if (cut->drive.variation > 0) return MILL_OK;
-  struct mill_floquet floquet;
-  MILL_TRY(mill_steady_multipliers(system, run->steady.found ? &run->steady : NULL, false, &floquet, error));
-  const double modulus = cabs(floquet.multipliers.values[0]);
+  const double slack = settling->schedule->verdict_only ? VERDICT_SLACK : 1;
+  MILL_TRY(mill_steady_cut_solve(system, mill_coarse_steps(system) << settling->level,
+                                 slack * system->cut->tolerance, guess, settling->observer->progress,
+                                 &run->steady, &floquet, error));
+  if (system->cut->drive.variation > 0) return MILL_OK;
+  if (run->steady.found || floquet.period == 0)
+    MILL_TRY(mill_steady_multipliers(system, run->steady.found ? &run->steady : NULL, settling->level, false,
+                                     &floquet, error));
+  const double modulus = settling->modulus = cabs(floquet.multipliers.values[0]);
   run->multiplier = mill_floquet_is_sound(&floquet) && (run->steady.found || modulus >= 1) ? modulus : NAN;
   return MILL_OK;
 }
 
-static enum mill_status refine(struct settling *settling, struct mill_error *error) {
+/* Close to the limit, theory and marching both go on to twice the slices and steps. */
+static enum mill_status find_multiplier(struct settling *settling, struct mill_error *error) {
+  struct mill_time_domain *run = settling->run;
+  struct mill_machining_system *system = &run->system;
+  const struct mill_cut *cut = system->cut;
+  if (mill_teeth_retreat(&cut->cutter)) return MILL_OK;
+  MILL_TRY(find_steady_cut(settling, NULL, error));
+  if (!mill_multiplier_is_close(settling->modulus, mill_multiplier_is_rough(cut))) return MILL_OK;
+  run->coarse_multiplier = settling->modulus;
+  settling->level = 1;
+  run->work += mill_engine_work(system->engine);
+  mill_engine_free(system->engine);
+  MILL_TRY(mill_engine_create_for(cut, system->machine, system->refinement *= 2, &system->engine, error));
+  struct mill_steady_cut coarse = run->steady;
+  run->steady = (struct mill_steady_cut){0};
+  const enum mill_status status = find_steady_cut(settling, coarse.found ? &coarse : NULL, error);
+  mill_steady_cut_free(&coarse);
+  return status;
+}
+
+static enum mill_status refine(struct settling *settling, double share, struct mill_error *error) {
   struct mill_time_domain *run = settling->run;
   if (settling->refined) return MILL_OK;
   settling->refined = true;
-  return mill_steady_cut_refine(&run->system, settling->schedule->revolutions > MANY_REVOLUTIONS,
-                                settling->observer->progress, &run->steady, &settling->steady_error,
-                                &run->work, error);
+  return mill_steady_cut_refine(
+      &run->system, share * run->system.cut->tolerance, settling->schedule->revolutions > MANY_REVOLUTIONS,
+      settling->observer->progress, &run->steady, &settling->steady_error, &run->work, error);
 }
 
 /* ---- Marching */
@@ -115,7 +147,7 @@ static int steps_for_marching(const struct settling *settling) {
       fabs(per_pass) > NEAR_LIMIT
           ? 0
           : mill_marcher_steps(system->engine, &system->model, 16, fabs(per_pass) < NEAR_LIMIT / 2 ? 2 : 0);
-  return (int)mill_max(mill_coarse_steps(system), careful);
+  return (int)mill_max(run->steady.steps, careful);
 }
 
 /* With `until_sure`, the figures of a stable cut are not waited for. */
@@ -139,6 +171,9 @@ static enum mill_status march(struct settling *settling, enum mill_method_id met
   MILL_TRY(mill_time_domain_start(run, def, error));
   MILL_TRY(mill_chatter_detector_init(&settling->detector, &run->simulation, run->multiplier, error));
   const struct mill_verdict *verdict = &settling->detector.verdict;
+  const bool sparing = schedule->sparing && !traced;
+  const double most_work = mill_engine_work(run->system.engine) +
+                           MOST_WORK * mill_max(MILL_USUAL_TOLERANCE / run->system.cut->tolerance, 1);
   bool settled = false;
   for (struct mill_simulation *simulation = &run->simulation;
        simulation->revolutions < schedule->most_revolutions;) {
@@ -159,6 +194,9 @@ static enum mill_status march(struct settling *settling, enum mill_method_id met
     if (settled && verdict->settled) continue;
     settled = enough || has_settled(settling);
     if (settled && schedule->revolutions == 0) break;
+    if (sparing && simulation->revolutions >= LEAST_REVOLUTIONS &&
+        mill_engine_work(run->system.engine) > most_work)
+      break;
   }
   run->verdict = *verdict;
   run->faint = settling->detector.watch.faint_groups > 0;
@@ -188,7 +226,7 @@ static enum mill_status record_steady_cut(struct settling *settling, const struc
   struct mill_time_domain *run = settling->run;
   const long marched = run->simulation.revolutions;
   mill_simulation_free(&run->simulation);
-  if (!settling->schedule->verdict_only) MILL_TRY(refine(settling, error));
+  if (!settling->schedule->verdict_only) MILL_TRY(refine(settling, 1, error));
   const struct mill_simulation_def def = {MILL_METHOD_PERIODIC, run->steady.steps,
                                           .kept_revolutions = run->period.revolutions,
                                           .progress = settling->observer->progress};
@@ -222,7 +260,8 @@ static enum mill_status by_steady_cut(struct settling *settling, struct mill_err
 static enum mill_status by_marching(struct settling *settling, enum mill_method_id method,
                                     struct mill_error *error) {
   struct mill_time_domain *run = settling->run;
-  if (has_stable_steady_cut(run) && !settling->schedule->verdict_only) MILL_TRY(refine(settling, error));
+  if (has_stable_steady_cut(run) && !settling->schedule->verdict_only)
+    MILL_TRY(refine(settling, method == MILL_METHOD_CVODE ? STEADY_SHARE : 1, error));
   MILL_TRY(march(settling, method, true, false, error));
   if (run->verdict.stability == MILL_STABLE && run->verdict.settled && settling->refined &&
       distance_from_steady_cut(run, true) < OTHER_CUT)
@@ -258,7 +297,7 @@ static enum mill_status settle(struct settling *settling, struct mill_error *err
   struct mill_time_domain *run = settling->run;
   const struct mill_schedule *schedule = settling->schedule;
   const bool moves = mill_machining_system_moves(&run->system);
-  MILL_TRY(moves ? find_steady_cut(settling, NULL, error)
+  MILL_TRY(moves ? find_multiplier(settling, error)
                  : mill_rigid_cut_refine(&run->system, &run->error, &run->work, error));
   const double growth = fabs(log(run->multiplier)) * run->period.periods / run->period.revolutions;
   const enum mill_method_id method =
@@ -291,7 +330,7 @@ enum mill_status mill_cut_settle(struct mill_time_domain *run, const struct mill
                                  const struct mill_machine *machine, const struct mill_schedule *schedule,
                                  const struct mill_observer *observer, struct mill_error *error) {
   MILL_TRY(mill_time_domain_init(run, cut, machine, 1, error));
-  struct settling settling = {run, schedule, observer, .steady_error = NAN};
+  struct settling settling = {run, schedule, observer, .steady_error = NAN, .modulus = NAN};
   const enum mill_status status = settle(&settling, error);
   mill_chatter_detector_free(&settling.detector);
   return status;
@@ -300,7 +339,7 @@ enum mill_status mill_cut_settle(struct mill_time_domain *run, const struct mill
 enum mill_status mill_cut_verdict(const struct mill_cut *cut, const struct mill_machine *machine,
                                   const struct mill_progress *progress, enum mill_stability *stability,
                                   struct mill_error *error) {
-  const struct mill_schedule schedule = {.most_revolutions = 300, .verdict_only = true};
+  const struct mill_schedule schedule = {.most_revolutions = 300, .sparing = true, .verdict_only = true};
   struct mill_time_domain *run = malloc(sizeof *run);
   if (!run) return MILL_OUT_OF_MEMORY(error);
   const enum mill_status status =

@@ -34,6 +34,11 @@ def compare_methods(summaries, tolerance=1e-3):
     return "warned" if warned else "differ"
 
 
+def is_in_doubt(found):
+    """Two grids give multipliers that differ by more than the finer one does from 1."""
+    return found is not None and "the verdict is in doubt" in found["warnings"]
+
+
 def compare_run_with_lobes(summary, case, rpm):
     """At 90 % and at 110 % of the limit: "agree", "differ", or what the program gives as the reason.
     `summary` runs a command, and adds its "warnings"."""
@@ -48,7 +53,7 @@ def compare_run_with_lobes(summary, case, rpm):
         limit = chart["max_depth_mm"]
     below = at(0.9 * limit, "run")
     outcomes = ["agree" if not chatters(below) else "bistable" if below and below["bistable"] == "yes"
-                else "differ"]
+                else "in doubt" if is_in_doubt(below) else "differ"]
     if chart["instability"] == ["none"]:
         return outcomes
     above = at(1.1 * limit, "run")
@@ -56,5 +61,7 @@ def compare_run_with_lobes(summary, case, rpm):
         return [*outcomes, "agree"]
     if re.search("steady cut is unstable|left an unstable steady cut", above["warnings"]):
         return [*outcomes, "another steady cut"]
+    if is_in_doubt(above):
+        return [*outcomes, "in doubt"]
     island = at(1.1 * limit, "lobes", "--rpm", rpm)["case_stability"] == "stable"
     return [*outcomes, "stable again" if island else "differ"]

@@ -36,11 +36,20 @@ def test_that_pass_is_called_unstable(milldyn):
     assert chart(milldyn, 26, "cut.depth_mm=16")[0]["case_stability"] == "unstable"
 
 
-@pytest.mark.xfail(reason="the multiplier is rough in the depth, and wavers about 1 between 9.4 and 10.2 mm")
 @pytest.mark.not_sanitized
-def test_the_limit_of_that_pass_is_right_wherever_the_search_begins(milldyn):
+def test_the_limit_of_that_pass_is_right_within_its_error(milldyn):
+    found, _ = chart(milldyn, 26, "cut.depth_mm=16")
+    [limit], [error] = found["depth_limit_mm"], found["limit_error_percent"]
+    assert error <= 2.5 and 13.5 < limit * (1 + error / 100) and limit * (1 - error / 100) < 14
+
+
+@pytest.mark.parametrize("tolerance", [5e-4, pytest.param(3e-3, marks=pytest.mark.xfail(
+    reason="the multiplier wavers about 1 with the depth, and the usual grids give 13.3 to 14.1 mm"))])
+@pytest.mark.not_sanitized
+def test_the_limit_of_that_pass_is_right_wherever_the_search_begins(milldyn, tolerance):
     for depth in 16, 9.5:
-        assert 13.5 < chart(milldyn, 26, f"cut.depth_mm={depth}")[0]["depth_limit_mm"][0] < 14
+        found, _ = chart(milldyn, 26, f"cut.depth_mm={depth}", f"lobes.tolerance={tolerance}")
+        assert 13.5 < found["depth_limit_mm"][0] < 14
 
 
 def test_an_island_below_the_main_limit_is_found(milldyn):
@@ -116,11 +125,42 @@ def test_teeth_thrown_out_of_the_cut_are_not_called_idle(milldyn, rpm):
 
 
 def test_runout_hardly_moves_the_limit_of_a_round_insert_face_mill(milldyn):
-    fine = "lobes.tolerance=5e-4"
-    even, uneven = chart(milldyn, 70, fine, "cutter.runout=unset")[0], chart(milldyn, 70, fine)[0]
+    """The cautious limit, about rigid chips, is about 1 % lower still."""
+    fine = "lobes.tolerance=5e-4", "lobes.steady_cut=vibrating"
+    even, uneven = chart(milldyn, 70, *fine, "cutter.runout=unset")[0], chart(milldyn, 70, *fine)[0]
     assert uneven["depth_limit_mm"] == [approx(float(even["depth_limit_mm"][0]), rel=0.01)]
 
 
 def test_a_slow_face_mill_far_past_its_limit_gets_a_verdict(milldyn):
     found = run(milldyn, milldyn.write(shop_cuts.case(69)), "simulation.stop=verdict")
     assert found["stability"] == "chatter"
+
+
+@pytest.mark.parametrize("seed", [130, 254])
+@pytest.mark.not_sanitized
+def test_a_limit_that_the_grids_dispute_is_given_with_its_error(milldyn, seed):
+    found, warnings = chart(milldyn, seed)
+    assert found["depth_limit_mm"][0] > 0
+    assert found["limit_error_percent"][0] <= 0.5 or "estimated error" in warnings
+
+
+def test_a_case_without_a_multiplier_is_judged_by_a_run(milldyn):
+    """A slow ball mill, far below its limit, in which a knock swells too much for the eigenproblem."""
+    found, _ = chart(milldyn, 3012)
+    assert (found["case_multiplier"], found["case_stability"]) == (None, "stable")
+
+
+@pytest.mark.not_sanitized
+def test_a_dear_cut_at_its_limit_gives_up_early_unless_told_how_long_to_run(milldyn):
+    case = milldyn.write(shop_cuts.case(399))
+    done = milldyn("run", case, "--summary-only", "--json")
+    given_up = json.loads(done.stdout)["revolutions"]
+    assert given_up < 300 and "simulation.max_revolutions" in done.stderr
+    assert run(milldyn, case, f"simulation.max_revolutions={given_up + 8}")["revolutions"] == given_up + 8
+
+
+def test_process_damping_stays_finite_on_the_axis_of_a_ball(milldyn):
+    """Runout takes a flute across the axis. Vibration this small hardly changes the mean force."""
+    case = milldyn.write(shop_cuts.case(20))
+    usual, fine = run(milldyn, case), run(milldyn, case, "simulation.tolerance=1e-5")
+    assert fine["force_z_mean_n"] == approx(usual["force_z_mean_n"], rel=2e-3)

@@ -31,19 +31,19 @@ def assert_run_agrees(milldyn, case, rpm, max_depth=25):
 
 # In seed 55 one tooth's tip caps the chip of another, on a machine that gives along Z.
 # In seed 69 edge forces on a rounded corner keep the stiffness along Z up at any depth, however small.
-@pytest.mark.parametrize("seed", [*range(12), 55, pytest.param(69, marks=pytest.mark.xfail(
-    reason="its chatter is large at once, and 1.1 % higher in pitch than the multiplier's"))])
+@pytest.mark.parametrize("seed", [*range(12), 55, 69])
 @pytest.mark.not_sanitized
 def test_run_is_stable_at_95_and_chatters_at_105_percent(milldyn, seed):
     text = random_case(seed)
     assert_run_agrees(milldyn, milldyn.write(text), re.search(r"spindle_rpm = (\d+)", text)[1])
 
 
-WAVERING = pytest.mark.xfail(reason="with edge forces its multiplier wavers about 1 over a range of depths")
+TWO_CUTS = pytest.mark.xfail(reason="it has several steady cuts, and the two commands find different ones")
 
 
-@pytest.mark.parametrize("seed", [*range(500, 516),
-                                  *(pytest.param(n, marks=WAVERING) for n in (2113, 2129, 3027, 3098))])
+# In the last six, edge forces make the multiplier waver about 1 over a range of depths.
+@pytest.mark.parametrize("seed", [*range(500, 516), 122, 2113, 2129, 3027, 3098,
+                                  pytest.param(107, marks=TWO_CUTS)])
 @pytest.mark.not_sanitized
 def test_on_shop_cuts_they_agree_at_90_and_110_percent_or_say_why_not(milldyn, seed):
     def summary(*words):

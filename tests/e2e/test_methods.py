@@ -48,12 +48,24 @@ def test_the_marks_of_the_start_do_not_last(milldyn, seed):
     assert compare_methods(found) == "agree"
 
 
-@pytest.mark.xfail(reason="the estimate does not see a brief dip of the force between two flutes")
-def test_a_least_force_keeps_the_tolerance_or_is_warned_of(milldyn):
-    case = milldyn.write(shop_cuts.case(226))
+KNOWN_MISS = pytest.mark.xfail(reason="its vibration is off by 0.2 %, which the halvings do not show")
+
+
+@pytest.mark.parametrize("seed, key", [
+    (226, "force_y_min_n"),  # a brief dip between two flutes
+    (30, "displacement_z_pp_um"),  # the tips of round inserts, a fraction of a micrometre apart
+    (348, "force_z_min_n"),  # process damping near the axis of a ball
+    (146, "displacement_x_pp_um"),  # teeth that hardly cut
+    pytest.param(81, "displacement_y_pp_um", marks=KNOWN_MISS)])
+@pytest.mark.not_sanitized
+def test_a_figure_keeps_the_tolerance_or_is_warned_of(milldyn, seed, key):
+    case = milldyn.write(shop_cuts.case(seed))
     usual, fine = run(milldyn, case), run(milldyn, case, "simulation.tolerance=1e-4")
-    miss = abs(usual["force_y_min_n"] - fine["force_y_min_n"]) / fine["force_y_max_n"]
-    assert miss <= 1e-3 or usual["error_percent"] > 0.1
+    if key.startswith("force"):
+        scale = max(abs(fine[f"force_{axis}_{end}_n"]) for axis in "xyz" for end in ("min", "max"))
+    else:
+        scale = max(fine[key], *(fine[f"displacement_{axis}_pp_um"] / 5 for axis in "xyz"))
+    assert abs(usual[key] - fine[key]) / scale <= max(1e-3, usual["error_percent"] / 100)
 
 
 FACE_MILL = """
@@ -109,7 +121,7 @@ def test_a_result_names_its_method_and_counts_its_work(milldyn, cases, method):
 def test_work_goes_with_the_revolutions(milldyn, cases):
     case = cases / "vibration-forced.cfg"
     work = [run(milldyn, case, f"simulation.revolutions={count}")["chip_evaluations"]
-            for count in (100, 200, 400)]
+            for count in (200, 400, 800)]
     assert (work[2] - work[1]) / (work[1] - work[0]) == approx(2, rel=0.01)
 
 
