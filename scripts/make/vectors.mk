@@ -7,3 +7,6 @@ endif
 # A step hands single numbers from function to function. Loading them in pairs would stall the processor.
 $(foreach name,cutting/stored_surface dynamics/marcher dynamics/method_impulse dynamics/structure,\
   $(BUILD)/src/$(name).o): MILL_CFLAGS += -fno-tree-vectorize -fno-tree-slp-vectorize
+
+# Lets the compiler work out both sides of a choice, and so a batch of elements at once. No value changes.
+$(foreach name,chip_compression shear_plane,$(BUILD)/src/cutting/laws/$(name).o): MILL_CFLAGS += -fno-trapping-math

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "cutting/laws/law.h"
+#include "cutting/laws/wedge.h"
 #include "cutting/workspace.h"
 
 /* The share by which a chip is changed to find a law's derivatives. */
@@ -65,6 +65,10 @@ static void find_thickest(struct mill_engine *engine) {
   }
 }
 
+static bool has_element(const struct mill_block_chip *chip, int lane) {
+  return chip->stock[lane] * chip->leading[lane] * (chip->engaged[lane] + chip->cut_thickness[lane]) > 0;
+}
+
 void mill_list_elements(struct mill_engine *engine, int tooth, const struct mill_instant *instant) {
   const struct mill_slices *slices = &engine->slices;
   struct mill_chip *list = &engine->chip;
@@ -76,7 +80,7 @@ void mill_list_elements(struct mill_engine *engine, int tooth, const struct mill
     const struct mill_block *block = &slices->blocks[b];
     const struct mill_block_chip *chip = &engine->chips[b];
     for (int k = 0; k < MILL_LANES && chip->live; k++) {
-      if (!(chip->stock[k] * chip->leading[k] * (chip->engaged[k] + chip->cut_thickness[k]) > 0)) continue;
+      if (!has_element(chip, k)) continue;
       engine->sources[list->count] = b * MILL_LANES + k;
       struct mill_element *element = &list->elements[list->count++];
       *element = block->elements[k];
@@ -130,6 +134,49 @@ static void find_gains(struct mill_engine *engine, int tooth) {
       engine->chips[engine->slices.by_tooth[i]].rubbing_gain[d] = (float)rubbing[d];
 }
 
+/* `sources` are the batch's slices, as block * MILL_LANES + lane. It is left empty. */
+static void finish_batch(struct mill_engine *engine, struct mill_wedge_batch *batch,
+                         const unsigned *sources) {
+  const struct mill_material *material = &engine->cut->material;
+  material->law->wedge_forces(material, batch);
+  for (int i = 0; i < batch->count; i++) {
+    const struct mill_element_force force = mill_force_in(material, batch, i);
+    put(engine->chips[sources[i] / MILL_LANES].force, (int)(sources[i] % MILL_LANES), &force,
+        &(struct mill_element_force){0}, 1);
+  }
+  batch->count = 0;
+}
+
+/* As mill_forces_from_wedges, but straight from the slices of the live blocks. */
+static void apply_to_wedges(struct mill_engine *engine, const int *live, int count) {
+  struct mill_wedge_batch batch;
+  unsigned sources[MILL_BATCH];
+  mill_lanes lengths = {0};
+  for (const int *b = live; b < live + count; b++)
+    for (int k = 0; k < MILL_LANES; k++)
+      lengths[k] += engine->slices.blocks[*b].edge_length[k] * engine->chips[*b].stock[k] *
+                    engine->chips[*b].engaged[k];
+  batch.count = 0;
+  batch.chip_width = 0;
+  for (int k = 0; k < MILL_LANES; k++)
+    batch.chip_width += lengths[k];
+  for (const int *b = live; b < live + count; b++) {
+    const struct mill_block *block = &engine->slices.blocks[*b];
+    const struct mill_block_chip *chip = &engine->chips[*b];
+    if (batch.count > MILL_BATCH - MILL_LANES) finish_batch(engine, &batch, sources);
+    for (int k = 0; k < MILL_LANES; k++) {
+      if (!has_element(chip, k)) continue;
+      sources[batch.count] = (unsigned)(*b * MILL_LANES + k);
+      mill_wedge_batch_add(&batch,
+                           (struct mill_wedge){block->tan_rake[k], block->sin_inclination[k],
+                                               block->cos_inclination[k],
+                                               block->edge_length[k] * chip->stock[k] * chip->engaged[k]},
+                           chip->cut_thickness[k], block->width[k] * chip->stock[k] * chip->leading[k]);
+    }
+  }
+  finish_batch(engine, &batch, sources);
+}
+
 void mill_apply_law(struct mill_engine *engine, int tooth, const struct mill_instant *instant, bool gains) {
   const struct mill_slices *slices = &engine->slices;
   const struct mill_material *material = &engine->cut->material;
@@ -137,10 +184,18 @@ void mill_apply_law(struct mill_engine *engine, int tooth, const struct mill_ins
     engine->kernel->spread_stress(engine, tooth, instant);
     return;
   }
+  int count = 0; /* of the live blocks, which are listed in `sources` until there are elements */
   for (int i = slices->tooth_first[tooth]; i < slices->tooth_first[tooth + 1]; i++) {
     struct mill_block_chip *chip = &engine->chips[slices->by_tooth[i]];
-    if (chip->live) memset(chip->force, 0, sizeof chip->force);
-    if (chip->live && gains) memset(chip->cutting_gain, 0, sizeof chip->cutting_gain);
+    if (!chip->live) continue;
+    engine->sources[count++] = slices->by_tooth[i];
+    for (int d = 0; d < MILL_DIRECTION_COUNT; d++)
+      memset(chip->force[d], 0, sizeof chip->force[d]);
+    if (gains) memset(chip->cutting_gain, 0, sizeof chip->cutting_gain);
+  }
+  if (material->law->wedge_forces && !gains && mill_paths_are_circles(&engine->cut->cutter)) {
+    apply_to_wedges(engine, engine->sources, count);
+    return;
   }
   mill_list_elements(engine, tooth, instant);
   material->law->forces(material, &engine->chip, engine->forces);

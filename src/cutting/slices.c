@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cutting/laws/law.h"
+#include "cutting/laws/wedge.h"
 #include "numerics/gauss.h"
 
 /* The least vibration that is allowed for, when teeth that cannot cut are left out. m */
@@ -275,6 +275,16 @@ static void set_coefficients(struct mill_slices *slices, const struct mill_eleme
   }
 }
 
+static void set_wedge(const struct mill_slices *slices, const struct mill_element *element, int k,
+                      struct mill_block *block) {
+  const struct mill_wedge wedge =
+      mill_sharp_wedge_at(&slices->cut->material, &(struct mill_chip){.tooth = block->tooth}, element);
+  block->tan_rake[k] = (float)wedge.tan_rake;
+  block->sin_inclination[k] = (float)wedge.sin_inclination;
+  block->cos_inclination[k] = (float)wedge.cos_inclination;
+  block->edge_length[k] = (float)(block->width[k] / wedge.cos_inclination);
+}
+
 static void set_place(const struct segment *segment, int k, struct mill_block *block) {
   const struct mill_edge_point *a = &segment->ends[0], *b = &segment->ends[1], *middle = &segment->middle;
   block->radius[k] = (float)mill_max(middle->r, 1e-9);
@@ -327,7 +337,10 @@ static void set_lane(const struct layer *layer, const struct member *member, int
   set_neighbours(layer, member, k, block);
   if (!swept) set_own_width(layer, k, block);
   if (element->part == MILL_PART_CORNER) set_curvature(layer, segment, k, block);
-  if (layer->slices->has_coefficients) set_coefficients(layer->slices, element, k, block);
+  if (layer->slices->has_coefficients)
+    set_coefficients(layer->slices, element, k, block);
+  else if (layer->slices->cut->material.law->wedge_forces)
+    set_wedge(layer->slices, element, k, block);
 }
 
 /* The angles of immersion at which some tooth of the layer is in a stock that is wider by `play` on either

@@ -47,6 +47,7 @@ struct mill_block {
   mill_lanes side_shift, across_side_shift; /* of a side that a step-over has shaped, m */
   /* Where the law has coefficients: N for a chip 1 mm thick, and N for the engaged edge. */
   mill_lanes cutting[MILL_DIRECTION_COUNT], rubbing[MILL_DIRECTION_COUNT];
+  mill_lanes tan_rake, sin_inclination, cos_inclination, edge_length; /* where the law works on the wedge */
   mill_lanes shapes[MILL_MAX_SHAPES];
 
   const struct mill_tooth *tooth;

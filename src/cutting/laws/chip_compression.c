@@ -27,30 +27,28 @@ static inline double friction_at(const struct mill_compression_law *law, double 
 }
 
 /* 0.28 Sk K2 times the chip's area, with K2 = (contact length / thickness) (cos rake / f + sin rake). */
-static inline struct mill_element_force rake_force(const struct mill_compression_law *law,
-                                                   const struct mill_element *element,
-                                                   const struct mill_wedge *wedge, double friction) {
+static inline struct mill_element_force rake_force(const struct mill_compression_law *law, double area,
+                                                   struct mill_wedge wedge, double friction) {
   const double k2 =
-      law->contact_ratio * (1 / friction + wedge->tan_rake) / sqrt(1 + mill_square(wedge->tan_rake));
-  return mill_wedge_force(wedge, friction, law->friction_stress * k2 * element->thickness * element->width);
+      law->contact_ratio * (1 / friction + wedge.tan_rake) / sqrt(1 + mill_square(wedge.tan_rake));
+  return mill_wedge_force(wedge, friction, law->friction_stress * k2 * area);
 }
 
-static void compression_forces(const struct mill_material *material, const struct mill_chip *chip,
-                               struct mill_element_force *forces) {
+MILL_BATCHED static void compression_forces(const struct mill_material *material,
+                                            struct mill_wedge_batch *batch) {
   const struct mill_compression_law *law = &material->compression;
-  for (int first = 0; first < chip->count; first += MILL_BATCH) {
-    struct mill_wedge wedges[MILL_BATCH];
-    double frictions[MILL_BATCH];
-    const int count = mill_wedge_batch(material, chip, first, wedges);
-    for (int i = 0; i < count; i++)
-      frictions[i] = friction_at(law, wedges[i].tan_rake);
-    for (int i = 0; i < count; i++) {
-      const double rubbing = law->friction_stress * (material->wear_land + SPRING_BACK) * wedges[i].length;
-      struct mill_element_force force = rake_force(law, &chip->elements[first + i], &wedges[i], frictions[i]);
-      force.tangential += rubbing;
-      force.radial += rubbing * (1 / frictions[i]);
-      forces[first + i] = mill_with_factors(material, force);
-    }
+  const double rubbing = law->friction_stress * (material->wear_land + SPRING_BACK);
+  double frictions[MILL_BATCH];
+  const int count = mill_wedge_batch_prepare(material, batch);
+  for (int i = 0; i < count; i++)
+    frictions[i] = friction_at(law, batch->tan_rake[i]);
+#pragma omp simd
+  for (int i = 0; i < count; i++) {
+    const struct mill_element_force force =
+        rake_force(law, batch->thickness[i] * batch->width[i], mill_wedge_in(batch, i), frictions[i]);
+    batch->tangential[i] = force.tangential + rubbing * batch->length[i];
+    batch->radial[i] = force.radial + rubbing * batch->length[i] * (1 / frictions[i]);
+    batch->axial[i] = force.axial;
   }
 }
 
@@ -62,7 +60,8 @@ static struct mill_contact compression_contact(const struct mill_material *mater
     const struct mill_element *element = &chip->elements[i];
     const struct mill_wedge wedge = mill_wedge_at(material, chip, element);
     const double friction = friction_at(law, wedge.tan_rake);
-    const struct mill_element_force force = rake_force(law, element, &wedge, friction);
+    const struct mill_element_force force =
+        rake_force(law, element->thickness * element->width, wedge, friction);
     contact.rake_force += mill_wedge_normal_force(&wedge, &force);
     contact.rake_area += law->contact_ratio * element->thickness * wedge.length;
     contact.flank_length += wedge.length;
@@ -80,7 +79,8 @@ struct mill_compression_law mill_compression_law(double fracture_stress, double 
 }
 
 const struct mill_law mill_law_chip_compression = {.name = "chip_compression",
-                                                   .forces = compression_forces,
+                                                   .forces = mill_forces_from_wedges,
+                                                   .wedge_forces = compression_forces,
                                                    .contact = compression_contact,
                                                    .least_rake = -45 * MILL_DEG,
                                                    .most_rake = 30 * MILL_DEG};

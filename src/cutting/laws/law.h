@@ -22,6 +22,8 @@ struct mill_element_law {
   struct mill_element_force edge; /* N/m */
 };
 
+struct mill_wedge_batch;
+
 struct mill_law {
   const char *name;
   /* Fills forces[chip->count]. Allocates nothing; continuous in the chip, and zero for none. An element's
@@ -36,6 +38,9 @@ struct mill_law {
    * with `radial` toward the axis and `axial` up along it; mill_with_factors is still to be applied. Pa */
   struct mill_element_force (*stress)(const struct mill_material *material, const struct mill_tooth *tooth,
                                       const struct mill_chip_size *size);
+  /* NULL unless the law works on the wedge. It fills a batch's forces, to which mill_with_factors is still to
+   * be applied. */
+  void (*wedge_forces)(const struct mill_material *material, struct mill_wedge_batch *batch);
   /* NULL for a law that knows only forces. */
   struct mill_contact (*contact)(const struct mill_material *material, const struct mill_chip *chip);
   double least_rake, most_rake; /* rad; beyond them the law takes the limit. Both 0 for a law with none */

@@ -18,8 +18,7 @@ static struct mill_element_law power_coefficients(const struct mill_material *ma
     wedge.tan_rake = 0;
     if (law->axial_from_inclination && cutting.tangential > 0)
       cutting.axial +=
-          mill_wedge_force(&wedge, mill_max(cutting.radial / cutting.tangential, 0), cutting.tangential)
-              .axial;
+          mill_wedge_force(wedge, mill_max(cutting.radial / cutting.tangential, 0), cutting.tangential).axial;
   }
   return (struct mill_element_law){
       {factor * cutting.tangential, factor * cutting.radial, factor * cutting.axial},

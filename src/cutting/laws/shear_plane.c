@@ -41,56 +41,39 @@ struct mill_shear_zone mill_shear_zone(const struct mill_shear_law *law, double 
   return zone_of(law, cot_shear_of(law, thickness, width, tan_rake), tan_rake);
 }
 
-/* The chip's own width along the edge: that of an element would make the force depend on the division. */
-static double chip_width(const struct mill_chip *chip) {
-  double width = 0;
-  for (int i = 0; i < chip->count; i++) {
-    const struct mill_element *element = &chip->elements[i];
-    width += mill_edge_length(element);
-  }
-  return width;
-}
-
-static inline struct mill_element_force rake_force(const struct mill_element *element,
-                                                   const struct mill_wedge *wedge,
-                                                   const struct mill_shear_zone *zone) {
-  return mill_wedge_force(wedge, zone->friction, zone->cutting_stress * element->thickness * element->width);
-}
-
-static void shear_forces(const struct mill_material *material, const struct mill_chip *chip,
-                         struct mill_element_force *forces) {
+MILL_BATCHED static void shear_forces(const struct mill_material *material, struct mill_wedge_batch *batch) {
   /* (10): the peak pressure bears on the arc below the parting point, and so along the arc's bisector. */
   const double arc = acos(1 - MILL_PLOUGHED_SHARE), arc_length = arc * material->edge_radius;
   /* (11): and on the wear land, with friction. */
   const double dragged = arc_length * sin(arc / 2) + material->wear_land * material->shear.flank_friction;
   const double pressed = arc_length * cos(arc / 2) + material->wear_land;
-  const double width = chip_width(chip);
-  for (int first = 0; first < chip->count; first += MILL_BATCH) {
-    const struct mill_element *elements = &chip->elements[first];
-    struct mill_wedge wedges[MILL_BATCH];
-    struct mill_shear_zone zones[MILL_BATCH];
-    const int count = mill_wedge_batch(material, chip, first, wedges);
-    for (int i = 0; i < count; i++)
-      zones[i].cot_shear = cot_shear_of(&material->shear, elements[i].thickness, width, wedges[i].tan_rake);
-    for (int i = 0; i < count; i++)
-      zones[i] = zone_of(&material->shear, zones[i].cot_shear, wedges[i].tan_rake);
-    for (int i = 0; i < count; i++) {
-      struct mill_element_force force = rake_force(&elements[i], &wedges[i], &zones[i]);
-      force.tangential += zones[i].pressure * dragged * wedges[i].length;
-      force.radial += zones[i].pressure * pressed * wedges[i].length;
-      forces[first + i] = mill_with_factors(material, force);
-    }
+  const struct mill_shear_law law = material->shear;
+  const int count = mill_wedge_batch_prepare(material, batch);
+  double cot_shears[MILL_BATCH];
+#pragma omp simd
+  for (int i = 0; i < count; i++)
+    cot_shears[i] = cot_shear_of(&law, batch->thickness[i], batch->chip_width, batch->tan_rake[i]);
+#pragma omp simd
+  for (int i = 0; i < count; i++) {
+    const double thickness = batch->thickness[i], tan_rake = batch->tan_rake[i];
+    const struct mill_shear_zone zone = zone_of(&law, cot_shears[i], tan_rake);
+    const struct mill_element_force force = mill_wedge_force(
+        mill_wedge_in(batch, i), zone.friction, zone.cutting_stress * thickness * batch->width[i]);
+    batch->tangential[i] = force.tangential + zone.pressure * dragged * batch->length[i];
+    batch->radial[i] = force.radial + zone.pressure * pressed * batch->length[i];
+    batch->axial[i] = force.axial;
   }
 }
 
 static struct mill_contact shear_contact(const struct mill_material *material, const struct mill_chip *chip) {
-  struct mill_contact contact = {.flank_length = chip_width(chip)};
+  struct mill_contact contact = {.flank_length = mill_chip_width(chip)};
   for (int i = 0; i < chip->count; i++) {
     const struct mill_element *element = &chip->elements[i];
     const struct mill_wedge wedge = mill_wedge_at(material, chip, element);
     const struct mill_shear_zone zone =
         mill_shear_zone(&material->shear, element->thickness, contact.flank_length, wedge.tan_rake);
-    const struct mill_element_force force = rake_force(element, &wedge, &zone);
+    const struct mill_element_force force =
+        mill_wedge_force(wedge, zone.friction, zone.cutting_stress * element->thickness * element->width);
     const double normal = mill_wedge_normal_force(&wedge, &force);
     contact.rake_force += normal;
     /* The pressure falls straight from its peak at the edge to nothing where the chip leaves. */
@@ -109,7 +92,8 @@ struct mill_shear_law mill_shear_law(double tensile_strength, double modulus, do
 }
 
 const struct mill_law mill_law_shear_plane = {.name = "shear_plane",
-                                              .forces = shear_forces,
+                                              .forces = mill_forces_from_wedges,
+                                              .wedge_forces = shear_forces,
                                               .contact = shear_contact,
                                               .least_rake = -30 * MILL_DEG,
                                               .most_rake = 30 * MILL_DEG};
