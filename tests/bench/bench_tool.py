@@ -7,6 +7,7 @@ import numpy as np
 from measure import ROOT, Cost, Table, milldyn
 
 sys.path.append(str(ROOT / "tests" / "e2e"))
+import shop_cuts  # noqa: E402
 from responses import table as columns, taps  # noqa: E402
 
 CASE = ROOT / "configs" / "slender-tool.cfg"
@@ -22,6 +23,19 @@ def raw_cost(folder: str, hits: int) -> Cost:
     return milldyn("fit-modes", path, "--json", "--summary-only", repeat=3)
 
 
+def bending_over_rigid(folder: str, seed: int) -> float:
+    """A shop cut's end mill at four diameters of stick-out, over a rigid cutter that has the same modes."""
+    case, path = shop_cuts.draw(seed), Path(folder) / "cut.cfg"
+    del case["machine"]
+    path.write_text(shop_cuts.text({**case, "tool": {"stick_out_mm": 4 * case["cutter"]["diameter_mm"]}}))
+    bent = milldyn("run", path, "--summary-only", repeat=3)
+    found = milldyn("tool", path, "--summary-only", "--json").json()
+    keys = "frequency_hz", "damping_ratio", "stiffness_n_per_um"
+    modes = [dict(zip(keys, values)) for values in zip(*(found[key] for key in keys))]
+    path.write_text(shop_cuts.text({**case, "machine": {"x": modes, "y": modes}}))
+    return bent.cpu / milldyn("run", path, "--summary-only", repeat=3).cpu
+
+
 table = Table("The bending tool")
 table.row("`tool`, with its result file", milldyn("tool", CASE, repeat=5).wall, "s", at_most=0.05)
 bending = milldyn("run", CASE, "--summary-only", repeat=5)
@@ -29,6 +43,9 @@ rigid = milldyn("run", CASE, "--summary-only", "--set", "tool=unset", "--set", f
                 "--set", f"machine.y={MODE}", repeat=5)
 table.row("a run with a bending tool, over one with a rigid tool", bending.cpu / rigid.cpu, "x", at_most=3)
 with tempfile.TemporaryDirectory() as scratch:
+    ratios = [bending_over_rigid(scratch, seed) for seed in range(40) if seed % 8 < 4]
+    table.row("  the same, on twenty shop cuts: median", float(np.median(ratios)), "x")
+    table.row("  worst", max(ratios), "x", at_most=3)
     usual, large = raw_cost(scratch, 10), raw_cost(scratch, 100)
 table.row("a raw tap test of ten hits and 100,000 rows", usual.wall, "s", at_most=1)
 table.row("ten times the hits: time", large.cpu / usual.cpu, "x", at_most=11)

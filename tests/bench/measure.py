@@ -5,6 +5,7 @@
     table.row("entry", cost.wall, "s", at_most=0.05)
     table.finish()
 """
+import functools
 import json
 import os
 import resource
@@ -58,7 +59,16 @@ def children_cpu() -> float:
 def measure(*command: object, repeat: int = 1, cores: Optional[int] = None) -> Cost:
     """The fastest of `repeat` runs, each in an empty temporary folder, on at most `cores` cores."""
     words = [str(word) for word in command]
-    return min((measure_once(words, cores) for _ in range(repeat)), key=lambda cost: cost.wall)
+    best = min((measure_once(words, cores) for _ in range(repeat)), key=lambda cost: cost.wall)
+    wall, cpu = own_cost()
+    return Cost(best.wall - wall, best.cpu - cpu, best.memory, best.output)
+
+
+@functools.cache
+def own_cost() -> tuple[float, float]:
+    """What measuring adds to a process's time: a fork of this interpreter, and GNU time."""
+    costs = [measure_once(["true"], None) for _ in range(9)]
+    return min(cost.wall for cost in costs), min(cost.cpu for cost in costs)
 
 
 def milldyn(*arguments: object, repeat: int = 1, cores: Optional[int] = None) -> Cost:

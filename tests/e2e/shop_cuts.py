@@ -162,8 +162,12 @@ def written(value):
     return f'"{value}"' if isinstance(value, str) else f"{value:.10g}"
 
 
+def text(settings):
+    return "".join(f"{key} = {written(value)};\n" for key, value in settings.items())
+
+
 def case(seed):
-    return "".join(f"{key} = {written(value)};\n" for key, value in draw(seed).items())
+    return text(draw(seed))
 
 
 if __name__ == "__main__":
