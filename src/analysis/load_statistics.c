@@ -16,6 +16,7 @@ static const double MOST_CYCLES = 2.6;
 enum { MAX_HALVINGS = 14, MAX_SPLITS = 100 };
 /* The fourth difference of five samples that counts as smooth. Simpson's rule misses by a 180th of it. */
 static const double CUTTER_TOLERANCES = 2, TOOTH_TOLERANCES = 8;
+static const double ROUGH_TOLERANCE = 0.01; /* see mill_motion.rough */
 /* Of the panels, for one tooth in chatter, whose own figures vary from pass to pass anyway. */
 static const double TOOTH_SHARE = 0.6;
 
@@ -38,6 +39,7 @@ struct sampling {
   int tooth, count;
   mill_tooth_measure *measure;
   void *context;
+  double tolerance;
   struct mill_span span;
   double sums[MILL_STATISTICS_MAX_VALUES], scales[MILL_STATISTICS_MAX_VALUES];
   struct peak peaks[MILL_STATISTICS_MAX_VALUES][2]; /* the high, then the low */
@@ -126,7 +128,7 @@ static bool is_smooth(const struct sampling *sampling, const struct sample five[
     const double fourth = fabs(five[0].values[i] + five[4].values[i] + 6 * five[2].values[i] -
                                4 * (five[1].values[i] + five[3].values[i]));
     const double allowed = (sampling->tooth == MILL_ALL_TEETH ? CUTTER_TOLERANCES : TOOTH_TOLERANCES) *
-                           sampling->cut->tolerance * scale_of(sampling, i);
+                           sampling->tolerance * scale_of(sampling, i);
     if (fourth > allowed && (fourth * share > allowed || may_hold_extreme(sampling, i, five, fourth)))
       return false;
   }
@@ -165,9 +167,10 @@ static double panel_rate(const struct sampling *sampling) {
   const struct mill_motion *motion = sampling->motion;
   const double cycles = motion->fastest / MILL_TURN;
   const double plenty =
-      (motion->irregular ? CHATTER_PLENTY : PLENTY) / sampling->cut->tolerance / (motion->to - motion->from);
+      (motion->irregular ? CHATTER_PLENTY : PLENTY) / sampling->tolerance / (motion->to - motion->from);
   const double rate =
-      mill_max(sampling->cut->drive.spindle_speed * (motion->irregular ? CHATTER_PANELS : PANELS) / MILL_TURN,
+      mill_max(sampling->cut->drive.spindle_speed *
+                   (motion->irregular && !motion->rough ? CHATTER_PANELS : PANELS) / MILL_TURN,
                mill_clamp(plenty, motion->irregular ? 0 : cycles / MOST_CYCLES, 2 * cycles));
   return motion->irregular && sampling->tooth != MILL_ALL_TEETH ? TOOTH_SHARE * rate : rate;
 }
@@ -189,11 +192,12 @@ static void refine(struct sampling *sampling, int index, int side) {
   const struct peak *peak = &sampling->peaks[index][side];
   const double sign = side ? -1 : 1, golden = 0.3819660112501051;
   if (peak->expected == -HUGE_VAL || peak->expected == 0) return;
+  if (side && peak->found == 0 && sampling->tooth != MILL_ALL_TEETH) return; /* a tooth in the air */
   sampling->span = peak->span;
   double near = peak->from, far = peak->to;
   struct sample best, trial;
   take(sampling, near + golden * (far - near), &best);
-  for (int i = (int)(4 - 2 * log10(sampling->cut->tolerance)); i > 0; i--) {
+  for (int i = (int)(4 - 2 * log10(sampling->tolerance)); i > 0; i--) {
     take(sampling, best.time + golden * (far - best.time), &trial);
     if (sign * trial.values[index] > sign * best.values[index]) {
       near = best.time;
@@ -230,10 +234,11 @@ static enum mill_status perform(struct sampling sampling, struct mill_statistic 
   sampling.cut = mill_engine_cut(sampling.engine);
   const struct mill_motion rigid = mill_motion_rigid(sampling.cut);
   if (!sampling.motion) sampling.motion = &rigid;
+  sampling.tolerance = mill_max(sampling.cut->tolerance, sampling.motion->rough ? ROUGH_TOLERANCE : 0);
   for (int i = 0; i < sampling.count; i++)
     sampling.peaks[i][0] = sampling.peaks[i][1] = (struct peak){.found = -HUGE_VAL, .expected = -HUGE_VAL};
   MILL_TRY(integrate_revolutions(&sampling, error));
-  for (int i = 0; i < 2 * sampling.count; i++)
+  for (int i = 0; i < 2 * sampling.count && !sampling.motion->rough; i++)
     refine(&sampling, i / 2, i % 2);
   for (int i = 0; i < sampling.count; i++)
     statistics[i] = (struct mill_statistic){sampling.sums[i] / (sampling.motion->to - sampling.motion->from),

@@ -48,9 +48,12 @@ static const char *name_within(const char *path, const struct mill_key *key) {
 static bool next_within(const char *path, struct mill_members *members) {
   for (; mill_key_sections[members->section]; members->section++, members->row = 0) {
     const struct mill_key_section *section = mill_key_sections[members->section];
-    while (members->row < section->count) {
-      members->key = &section->keys[members->row++];
-      if (name_within(path, members->key)) return true;
+    for (const struct mill_key *key = section->keys + members->row; key < section->keys + section->count;
+         key++) {
+      if ((*path && *path != *key->path) || !name_within(path, key)) continue;
+      members->key = key;
+      members->row = (int)(key - section->keys) + 1;
+      return true;
     }
   }
   return false;

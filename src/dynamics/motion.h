@@ -22,6 +22,7 @@ struct mill_motion {
   double mean[MILL_AXES];
   double fastest; /* rad/s: the highest frequency that the load is expected to follow; 0 for none */
   bool irregular; /* it is chatter, or other vibration that does not repeat */
+  bool rough;     /* only its verdict was waited for, so its figures need no care */
   int symmetry;   /* it repeats this often in a revolution, and so do the teeth */
   /* For the chip engine: see mill_vibration. */
   double horizon;

@@ -139,38 +139,45 @@ static void march(struct mill_steady_cut *steady, struct mill_marcher *marcher, 
   steady->periods++;
 }
 
-/* From rest a period ends in the state s. The periodic response starts in (I - flow)^-1 s, and differs by the
- * free vibration from there. */
-static void respond_to_rigid_chips(struct mill_steady_cut *steady, struct mill_marcher *marcher) {
+/* A period that began in the steady cut's state s has ended in e. Under the same forces, the periodic
+ * response starts in s + (I - flow)^-1 (e - s), and differs by the free vibration from there. This makes
+ * `image` that response; for a varying speed, only its state. */
+static void close_period(const struct mill_steady_cut *steady, struct mill_marcher *marcher, double *image) {
   const struct mill_modal_model *model = steady->model;
-  const double step = MILL_TURN / steady->steps, *end = marcher->state;
-  double *state = state_in(steady, steady->path);
-  mill_marcher_begin(marcher, NULL, true);
-  march(steady, marcher, steady->path);
-  for (int m = 0; m < model->count; m++, end += 2) {
+  const double period = mill_drive_time(&steady->cut->drive, MILL_TURN / steady->steps * steady->count);
+  const double *start = state_in(steady, steady->path);
+  double *end = state_in(steady, image), *change = marcher->state;
+  for (int m = 0; m < model->count; m++, start += 2, end += 2, change += 2) {
     const struct mill_free_response flow =
-        mill_free_response_of(model->modes[m].omega, mill_max(model->modes[m].damping_ratio, 1e-6),
-                              mill_drive_time(&steady->cut->drive, step * steady->count));
+        mill_free_response_of(model->modes[m].omega, mill_max(model->modes[m].damping_ratio, 1e-6), period);
     const double a = 1 - flow.cosine - flow.sine * flow.damping_ratio,
                  d = 1 - flow.cosine + flow.sine * flow.damping_ratio;
-    const double determinant = a * d + flow.sine * flow.sine;
-    state[2 * m] = (d * end[0] + flow.sine * end[1]) / determinant;
-    state[2 * m + 1] = (a * end[1] - flow.sine * end[0]) / determinant;
-  }
-  memcpy(marcher->state, state, 2 * (size_t)model->count * sizeof *state);
-  if (steady->cut->drive.variation > 0) {
-    mill_marcher_begin(marcher, NULL, true);
-    march(steady, marcher, steady->path);
-    return;
+    const double determinant = a * d + flow.sine * flow.sine, gap[] = {end[0] - start[0], end[1] - start[1]};
+    change[0] = (d * gap[0] + flow.sine * gap[1]) / determinant;
+    change[1] = (a * gap[1] - flow.sine * gap[0]) / determinant;
+    end[0] = start[0] + change[0];
+    end[1] = start[1] + change[1];
   }
   memset(marcher->force, 0, sizeof marcher->force);
-  for (int i = 0; i < steady->count; i++) {
-    double swing[MILL_MAX_CHANNELS], speed[MILL_MAX_CHANNELS];
-    mill_modal_motion(model, marcher->state, swing, speed);
+  for (int i = 0; i < steady->count && steady->cut->drive.variation == 0; i++) {
+    double swing[MILL_MAX_CHANNELS];
+    mill_marcher_displacement(marcher, swing);
     for (int c = 0; c < model->channel_count; c++)
-      steady->path[i * model->channel_count + c] += swing[c];
+      image[(size_t)i * model->channel_count + c] += swing[c];
     mill_marcher_swing(marcher);
   }
+}
+
+/* The steady cut is still at rest. `image` is room for a path. */
+static void respond_to_rigid_chips(struct mill_steady_cut *steady, struct mill_marcher *marcher,
+                                   double *image) {
+  mill_marcher_begin(marcher, NULL, true);
+  march(steady, marcher, image);
+  close_period(steady, marcher, image);
+  memcpy(steady->path, image, (size_t)unknowns(steady) * sizeof *image);
+  if (steady->cut->drive.variation == 0) return;
+  mill_marcher_begin(marcher, NULL, true);
+  march(steady, marcher, steady->path);
 }
 
 static void take_guess(struct mill_steady_cut *steady, const struct mill_steady_cut *guess) {
@@ -230,6 +237,17 @@ static double miss_of(const struct mill_steady_cut *steady, const double *image,
   return isnan(image[unknowns(steady) - 1]) ? HUGE_VAL : miss / greatest_size(steady);
 }
 
+/* Whether a mode rings on from one period into the next, so that marching alone would converge slowly. */
+static bool rings_on(const struct mill_steady_cut *steady) {
+  const double period = MILL_TURN * steady->count / steady->steps / steady->cut->drive.spindle_speed;
+  bool rings = false;
+  for (int m = 0; m < steady->model->count; m++) {
+    const struct mill_oscillator *mode = &steady->model->modes[m];
+    rings |= exp(-period / mill_time_constant(mode->omega, mode->damping_ratio)) > FAST_DECAY;
+  }
+  return rings;
+}
+
 /* `image` and `best` are room for two more paths. */
 static enum mill_status iterate(struct mill_steady_cut *steady, struct mill_marcher *marcher,
                                 const struct mill_steady_request *request, struct mill_anderson *anderson,
@@ -237,16 +255,18 @@ static enum mill_status iterate(struct mill_steady_cut *steady, struct mill_marc
   const size_t bytes = (size_t)unknowns(steady) * sizeof *image;
   const bool repeats = steady->cut->given.noise == 0 && steady->cut->drive.table.range == 0;
   double least = HUGE_VAL, closest = HUGE_VAL, before = HUGE_VAL;
+  const bool closes = rings_on(steady) && steady->cut->drive.variation == 0;
   double halved = HUGE_VAL; /* the miss to beat, since the period `halved_in` */
   int halved_in = 0;
   bool marching_on = false, asks = request->is_hopeless;
   for (int waited = 0; steady->periods < request->most_periods; waited++) {
     if (!marching_on) mill_steady_cut_resume(steady, marcher);
     march(steady, marcher, image);
+    if (closes) close_period(steady, marcher, image);
     measure(steady, image);
     const double miss = miss_of(steady, image, anderson->weights), ratio = miss / before;
     steady->miss = marching_on && ratio < FAST_DECAY ? miss * mill_max(2 * ratio, FAST_DECAY) : miss;
-    marching_on = repeats && ratio < FAST_DECAY;
+    marching_on = repeats && !closes && ratio < FAST_DECAY;
     before = miss;
     if (steady->miss < least) {
       closest = least = steady->miss;
@@ -299,7 +319,7 @@ enum mill_status mill_steady_cut_find(struct mill_engine *engine, const struct m
     if (request->guess)
       take_guess(steady, request->guess);
     else
-      respond_to_rigid_chips(steady, &marcher);
+      respond_to_rigid_chips(steady, &marcher, room);
     status = iterate(steady, &marcher, request, &anderson, room, room + anderson.size, error);
   }
   free(room);

@@ -139,9 +139,8 @@ static bool has_settled(struct settling *settling) {
 static int steps_for_marching(const struct settling *settling) {
   const struct mill_time_domain *run = settling->run;
   const struct mill_machining_system *system = &run->system;
-  if (settling->refined) return run->steady.steps;
   if (!run->steady.path) return 4 * mill_coarse_steps(system);
-  if (settling->finer) return 3 * mill_coarse_steps(system);
+  if (settling->finer && !settling->refined) return 3 * mill_coarse_steps(system);
   const double per_pass = log(run->multiplier) * run->period.periods / system->cut->cutter.count;
   const int careful =
       fabs(per_pass) > NEAR_LIMIT
@@ -313,6 +312,7 @@ static enum mill_status settle(struct settling *settling, struct mill_error *err
   run->repeats = run->verdict.stability != MILL_CHATTER;
   run->motion = mill_simulation_motion(&run->simulation, describing_revolutions(run, schedule));
   run->motion.irregular = !run->repeats;
+  run->motion.rough = schedule->verdict_only && moves && !run->verdict.settled;
   if (run->verdict.stability != MILL_STABLE) {
     run->bistable = run->multiplier < 1 && run->verdict.sure;
     if (run->verdict.settled)
