@@ -1,5 +1,5 @@
 # Needs GNU make. Nothing here installs a package; scripts/demo and scripts/test do.
-VERSION := 0.2.0
+VERSION := 0.3.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
 PREFIX ?= /usr/local

@@ -36,7 +36,7 @@ typedef struct milldyn_error {
   char message[1024];
 } milldyn_error;
 
-/* The release, such as "0.2.0". */
+/* The release, such as "0.3.0". */
 MILLDYN_API const char *milldyn_version(void);
 
 MILLDYN_API milldyn_status milldyn_case_from_file(const char *path, milldyn_case **settings,

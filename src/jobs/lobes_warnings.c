@@ -11,7 +11,7 @@ static const char UNRESOLVED[] = "the multipliers cannot be resolved, so no limi
                                  "mean stable. This happens at very low speeds, and where a tooth barely "
                                  "touches the work: use `run` there";
 
-enum { WARNING_KINDS = 7 };
+enum { WARNING_KINDS = 8 };
 
 /* The text of one kind of warning, or NULL if the limit does not call for it. */
 static const char *warning_of(const struct mill_chart_request *request, const struct mill_limit *limit,
@@ -21,7 +21,10 @@ static const char *warning_of(const struct mill_chart_request *request, const st
     const char *text;
   } warnings[WARNING_KINDS] = {
       {limit->kind == MILL_INSTABILITY_UNRESOLVED, UNRESOLVED},
-      {limit->error > request->tolerance,
+      {limit->error > request->tolerance && limit->wavers,
+       "edge forces on unlike teeth make the stability waver with the depth, so the estimated error is above "
+       "lobes.tolerance; limit_error_percent gives it, and a lower tolerance tells more"},
+      {limit->error > request->tolerance && !limit->wavers,
        "the estimated error is above lobes.tolerance; limit_error_percent gives it"},
       {limit->unsettled,
        "no steady cut was found beyond the limit, which is taken as unstable; check with `run`"},

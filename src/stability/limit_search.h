@@ -48,6 +48,7 @@ struct mill_limit {
   bool unsettled;      /* the limit is where the steady cut could no longer be found */
   double slope;        /* of the largest modulus, over the relative change of the value */
   double last_modulus; /* of the largest multiplier, at the furthest point that was tried */
+  bool wavers;         /* the multiplier is rough there: see mill_multiplier_is_rough */
   bool weak_islands;   /* were passed on the way to the limit */
   bool understated;    /* about the forced vibration, the limit lies clearly further on */
 };

@@ -347,6 +347,7 @@ static enum mill_status confirm_limit(struct walk *walk, struct mill_limit *limi
   const double chord = limit->error, size = mill_chart_magnitude(request, b->share), first = chord_root(a, b);
   limit->slope = slope * size * b->floquet.passes;
   limit->unsettled = b->unsettled;
+  limit->wavers = wavers(walk->search);
   double root = first;
   for (int level = walk->level + 1; level <= LAST_LEVEL; level++) {
     struct point above;
@@ -357,7 +358,7 @@ static enum mill_status confirm_limit(struct walk *walk, struct mill_limit *limi
                                                   -MOST_MOVE * size, MOST_MOVE * size);
     const double move = fabs(moved - root) / size;
     limit->error = chord + LEFT_BY_LEVEL * move;
-    if (wavers(walk->search)) limit->error = mill_max(limit->error, ldexp(WAVERING_ERROR, -level));
+    if (limit->wavers) limit->error = mill_max(limit->error, ldexp(WAVERING_ERROR, -level));
     limit->crossings[0] = mill_chart_value(request, mill_min(moved, 1));
     describe(&above, limit);
     limit->frequency = frequency_at(a, &above, moved);

@@ -32,8 +32,9 @@ struct settling {
   double steady_error; /* estimated, once the steady cut has been refined; or NaN */
   double modulus;      /* of the last multiplier, even where it does not count */
   bool refined;
-  int level;  /* of the grids, before any refinement: see mill_steady_multipliers */
-  bool finer; /* marching has contradicted theory, and is tried again with more steps */
+  bool gave_up; /* marching has used up its work: see mill_schedule.sparing */
+  int level;    /* of the grids, before any refinement: see mill_steady_multipliers */
+  bool finer;   /* marching has contradicted theory, and is tried again with more steps */
 };
 
 static bool has_stable_steady_cut(const struct mill_time_domain *run) {
@@ -193,9 +194,9 @@ static enum mill_status march(struct settling *settling, enum mill_method_id met
     if (settled && verdict->settled) continue;
     settled = enough || has_settled(settling);
     if (settled && schedule->revolutions == 0) break;
-    if (sparing && simulation->revolutions >= LEAST_REVOLUTIONS &&
-        mill_engine_work(run->system.engine) > most_work)
-      break;
+    settling->gave_up = sparing && simulation->revolutions >= LEAST_REVOLUTIONS &&
+                        mill_engine_work(run->system.engine) > most_work;
+    if (settling->gave_up) break;
   }
   run->verdict = *verdict;
   run->faint = settling->detector.watch.faint_groups > 0;
@@ -244,7 +245,7 @@ static enum mill_status by_steady_cut(struct settling *settling, struct mill_err
   if (!observed || has_stable_steady_cut(run)) {
     MILL_TRY(march(settling, MILL_METHOD_IMPULSE, false, true, error));
     /* A coarse grid can keep up a small vibration of its own. */
-    settling->finer = run->multiplier < 1 && run->verdict.stability != MILL_STABLE;
+    settling->finer = run->multiplier < 1 && run->verdict.stability != MILL_STABLE && !settling->gave_up;
     if (settling->finer) MILL_TRY(march(settling, MILL_METHOD_IMPULSE, false, true, error));
     MILL_TRY(adopt_steady_cut(settling, error));
     if (run->verdict.stability == MILL_STABLE && run->verdict.sure && run->steady.found)

@@ -28,7 +28,7 @@ def errors(seed: int) -> list[float]:
             (usual["error_percent"] or 0) / 100]
 
 
-cuts = seeds(3000, 120)
+cuts = seeds(6000, 120)
 table = Table(f"The default tolerance against one of 1e-4, on shop cuts {cuts[0]} to {cuts[-1]}")
 with ThreadPoolExecutor(2) as pool:
     found = np.array([row for row in pool.map(errors, cuts) if row])
