@@ -32,11 +32,12 @@ static enum mill_status create(struct mill_simulation *simulation, void **made, 
   stepper->simulation = simulation;
   const int steps = simulation->def.steps;
   MILL_TRY(mill_marcher_init(&stepper->marcher, simulation->engine, model, steps, false, error));
-  const double fineness =
-      mill_max(sqrt(MILL_USUAL_TOLERANCE / simulation->cut->tolerance), 1) * (model->compliance ? 2 : 1);
+  const double fineness = mill_max(sqrt(MILL_USUAL_TOLERANCE / simulation->cut->tolerance), 1);
   const int records =
       mill_marcher_steps(simulation->engine, model, RECORDS_PER_CYCLE * fineness, 0.5 * fineness);
-  for (stepper->stride = 1; steps % (2 * stepper->stride) == 0 && steps >= 2 * stepper->stride * records;)
+  /* A mode without mass follows every kink of the force, so no node is left out. */
+  for (stepper->stride = 1;
+       !model->compliance && steps % (2 * stepper->stride) == 0 && steps >= 2 * stepper->stride * records;)
     stepper->stride *= 2;
   if (simulation->def.method == MILL_METHOD_PERIODIC)
     mill_steady_cut_resume(simulation->def.steady, &stepper->marcher);

@@ -200,16 +200,19 @@ static double greatest_size(const struct mill_steady_cut *steady) {
   return size;
 }
 
-/* An extreme lies between the nodes, on the parabola through the nearest three. */
+/* An extreme lies between the nodes, on the parabola through the nearest three; but a mode without mass
+ * follows the jumps of the force. */
 static void measure(struct mill_steady_cut *steady, const double *path) {
   const int channels = steady->model->channel_count, count = steady->count;
+  const bool smooth = !steady->model->compliance;
   for (int c = 0; c < channels; c++) {
     double low = HUGE_VAL, high = -HUGE_VAL, sum = 0;
     double before = path[(size_t)(count - 2) * channels + c], here = path[(size_t)(count - 1) * channels + c];
     for (int i = 0; i < count; i++) {
       const double next = path[(size_t)i * channels + c], bend = before - 2 * here + next;
-      const double x =
-          (here - before) * (here - next) > 0 ? here - mill_square(next - before) / (8 * bend) : here;
+      const double x = smooth && (here - before) * (here - next) > 0
+                           ? here - mill_square(next - before) / (8 * bend)
+                           : here;
       low = mill_min(low, x), high = mill_max(high, x), sum += here;
       before = here, here = next;
     }

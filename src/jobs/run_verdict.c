@@ -29,11 +29,14 @@ static void warn_of_method(const struct mill_time_domain *run, const struct mill
 }
 
 /* Chatter has no steady figures to be accurate about, and the page says how far its size is known. */
-static void warn_of_error(const struct mill_run_verdict *found, struct mill_result *result) {
+static void warn_of_error(const struct mill_run_verdict *found, const struct mill_schedule *schedule,
+                          struct mill_result *result) {
   const struct mill_machining_system *system = &found->figures->system;
-  if (found->verdict.stability != MILL_STABLE || !found->verdict.settled ||
-      !(found->error > system->cut->tolerance))
-    return;
+  if (found->verdict.stability != MILL_STABLE || !found->verdict.settled) return;
+  if (isnan(found->error) && found->figures->steady.path && !schedule->verdict_only)
+    mill_result_warn(
+        result, "The figures may be off by about 1 %%: there is no stable steady cut to check them against.");
+  if (!(found->error > system->cut->tolerance)) return;
   mill_result_warn(result,
                    "The figures may be off by %.2g %%, which is more than simulation.tolerance (%.2g %%).",
                    100 * found->error, 100 * system->cut->tolerance);
@@ -46,7 +49,7 @@ static void warn_of_doubt(const struct mill_run_verdict *found, struct mill_resu
   if (!isnan(fine)) (void)snprintf(finer, sizeof finer, "%.4g", fine);
   mill_result_warn(
       result,
-      "The cut is at its limit, and the verdict is in doubt: the multiplier is %.4g on one grid, and %s "
+      "The cut is near its limit, and the verdict is in doubt: the multiplier is %.4g on one grid, and %s "
       "on a finer one. `milldyn lobes` may put the limit on either side; a lower "
       "simulation.tolerance tells more.",
       coarse, finer);
@@ -95,5 +98,5 @@ void mill_run_report_verdict(const struct mill_run_verdict *found, const struct 
   warn_of_unstable_steady_cut(found, result);
   warn_of_method(run, schedule, result);
   warn_of_unsettled(found, schedule, result);
-  warn_of_error(found, result);
+  warn_of_error(found, schedule, result);
 }

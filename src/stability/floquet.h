@@ -2,6 +2,8 @@
 #ifndef MILL_STABILITY_FLOQUET_H
 #define MILL_STABILITY_FLOQUET_H
 
+#include <math.h>
+
 #include "numerics/eigen.h"
 #include "stability/delay_equation.h"
 
@@ -38,6 +40,13 @@ int mill_floquet_steps(const struct mill_floquet_problem *problem, double spindl
 enum mill_status mill_floquet_solve(const struct mill_floquet_problem *problem,
                                     const struct mill_floquet_options *options, struct mill_floquet *floquet,
                                     struct mill_error *error);
+
+/* The largest modulus. That of a mode which nothing damps or excites is 1 but for rounding, and does not
+ * grow. */
+static inline double mill_floquet_modulus(const struct mill_floquet *floquet) {
+  const double modulus = cabs(floquet->multipliers.values[0]), rounding = 2e-5;
+  return fabs(modulus - 1) < rounding ? 1 - rounding : modulus;
+}
 
 /* Whether the leading multiplier can be trusted. Beyond this condition number, rounding in the coefficients
  * moves it. */

@@ -45,7 +45,7 @@ static enum mill_status find_modulus(const struct mill_search *search, double va
   *modulus = NAN;
   if (search->rpm < search->request->least_rpm) return MILL_OK;
   MILL_TRY(mill_search_floquet(search, value, level, false, &floquet, &unsettled, error));
-  const double found = cabs(floquet.multipliers.values[0]);
+  const double found = mill_floquet_modulus(&floquet);
   if (mill_floquet_is_sound(&floquet) && (!unsettled || found >= 1)) *modulus = found;
   return MILL_OK;
 }

@@ -27,8 +27,13 @@ static const double MOST_MOVE = 0.5;
 static const double FAIR_ERROR = 0.05;      /* below it, a walk that is dear is not repeated */
 static const double NEAR_MISS = 0.02;       /* a margin that a finer level might close */
 static const double USUAL_TOLERANCE = 3e-3; /* that level 0 mostly keeps */
-/* Of the move from one level to the next. A smooth error would leave a third. */
-static const double LEFT_BY_LEVEL = 0.6;
+static const double FAR_ON = 0.1;           /* of the value: see keep_cautious */
+static const double UNCHANGED = 1e-3;       /* of a margin: see chord_error */
+/* Of the move from one level to the next. A smooth error would leave a third; that of a rough multiplier only
+ * halves. */
+static const double LEFT_BY_LEVEL = 0.6, LEFT_BY_ROUGH_LEVEL = 1;
+/* Of the fastest mode in a revolution. With fewer, even a multiplier that wavers is worth a further level. */
+static const double FEW_CYCLES = 25;
 /* Of the feed per tooth. In a shallower cut the tips of round edges only skim the work. Their edge forces
  * keep the loop gain up along Z, and raise islands that any vibration undoes, so none is looked for there. */
 static const double SHALLOWEST_ISLAND = 0.5;
@@ -77,7 +82,7 @@ static enum mill_status evaluate(struct walk *walk, double share, int level, boo
   const double complex *values = point->floquet.multipliers.values;
   const double root = 1.0 / point->floquet.passes;
   point->share = share;
-  point->margins[LARGEST] = 1 - pow(mill_min(cabs(values[0]), 1e30), root);
+  point->margins[LARGEST] = 1 - pow(mill_min(mill_floquet_modulus(&point->floquet), 1e30), root);
   point->margins[RUNNER_UP] = 1 - pow(cabs(values[cimag(values[0]) == 0 ? 1 : 2]), root);
   point->margins[FLIP] = nearest_pair(values, -1);
   point->margins[FOLD] = nearest_pair(values, 1);
@@ -133,6 +138,10 @@ static double chord_error(const struct walk *walk, int index) {
   const double bend =
       mill_max(fabs(curvature(walk, index, LARGEST)), fabs(curvature(walk, index + 1, LARGEST)));
   const double slope = fabs(b->margins[LARGEST] - a->margins[LARGEST]) / width;
+  /* A margin that does not change belongs to a mode that the cut leaves alone, and says nothing of the root.
+   */
+  if (index > 0 && fabs(a[-1].margins[LARGEST] - a->margins[LARGEST]) < UNCHANGED * fabs(a->margins[LARGEST]))
+    return width / mill_chart_magnitude(walk->search->request, root);
   return mill_min(2 * bend * (root - a->share) * (b->share - root) / slope, width) /
          mill_chart_magnitude(walk->search->request, root);
 }
@@ -292,7 +301,8 @@ static enum mill_status walk_range(struct walk *walk, struct mill_limit *limit, 
 /* Each level costs four times the last, and a rough multiplier gains little by it. One that is still too far
  * off is warned of. */
 static int last_level(const struct mill_search *search) {
-  const int usual = mill_search_is_dear(search) || wavers(search) ? 1 : 2;
+  const bool cheap = search->request->fastest < FEW_CYCLES * search->rpm * MILL_RPM;
+  const int usual = mill_search_is_dear(search) || (wavers(search) && !cheap) ? 1 : 2;
   return (int)mill_clamp(usual + ceil(log2(USUAL_TOLERANCE / search->request->tolerance) / 2), 1, LAST_LEVEL);
 }
 
@@ -357,7 +367,7 @@ static enum mill_status confirm_limit(struct walk *walk, struct mill_limit *limi
                              : first + mill_clamp((above.margins[LARGEST] - b->margins[LARGEST]) / slope,
                                                   -MOST_MOVE * size, MOST_MOVE * size);
     const double move = fabs(moved - root) / size;
-    limit->error = chord + LEFT_BY_LEVEL * move;
+    limit->error = chord + (request->rough_multiplier ? LEFT_BY_ROUGH_LEVEL : LEFT_BY_LEVEL) * move;
     if (limit->wavers) limit->error = mill_max(limit->error, ldexp(WAVERING_ERROR, -level));
     limit->crossings[0] = mill_chart_value(request, mill_min(moved, 1));
     describe(&above, limit);
@@ -398,7 +408,21 @@ static void clear(struct mill_limit *limit, enum mill_instability kind) {
     limit->crossings[i] = NAN;
 }
 
+/* Where one finer walk after another has moved the limit, and the last has put it far on, that is no surer
+ * than the one before. The earlier limit is given, with the gap as its error. */
+static void keep_cautious(const struct mill_chart_request *request, const struct mill_limit *before,
+                          struct mill_limit *limit) {
+  if (before->kind == MILL_INSTABILITY_NONE || before->kind == MILL_INSTABILITY_UNRESOLVED) return;
+  const double range = request->to - request->from, earlier = (before->crossings[0] - request->from) / range;
+  const double later = isnan(limit->crossings[0]) ? 1 : (limit->crossings[0] - request->from) / range;
+  const double gap = (later - earlier) / mill_chart_magnitude(request, earlier);
+  if (gap < FAR_ON) return;
+  *limit = *before;
+  limit->error = gap;
+}
+
 static enum mill_status refine(struct walk *walk, struct mill_limit *limit, struct mill_error *error) {
+  struct mill_limit before = {.kind = MILL_INSTABILITY_NONE};
   bool confirmed = false;
   for (; !confirmed && !walk->unreliable && walk->level < last_level(walk->search) + 1 &&
          walk->level < LAST_LEVEL;
@@ -406,12 +430,18 @@ static enum mill_status refine(struct walk *walk, struct mill_limit *limit, stru
     clear(limit, MILL_INSTABILITY_NONE);
     MILL_TRY(walk_range(walk, limit, error));
     limit->last_modulus = cabs(walk->points[walk->count - 1].floquet.multipliers.values[0]);
+    const struct mill_limit walked = *limit;
     confirmed = walk->search->rough && walk->bracket >= 0;
     if (confirmed) describe(walk->points + walk->bracket + 1, limit);
     confirmed |= walk->search->rough && is_stable(walk->points);
     if (!confirmed) MILL_TRY(confirm(walk, limit, &confirmed, error));
     confirmed |= walk->search->steady == MILL_STEADY_VIBRATING && mill_search_is_dear(walk->search) &&
                  walk->bracket >= 0 && limit->error < FAIR_ERROR;
+    if (walk->level >= 2) keep_cautious(walk->search->request, &before, limit);
+    before = walked;
+    if (walk->bracket < 0 || confirmed) continue;
+    describe(walk->points + walk->bracket + 1, &before);
+    before.frequency = limit->frequency;
   }
   /* A crossing that the grids still dispute is given with that error, which is warned of. */
   if ((!confirmed && walk->bracket < 0) || walk->unreliable || limit->kind == MILL_INSTABILITY_UNRESOLVED)

@@ -22,6 +22,9 @@ static const double MUCH_WORK = 2e5, MOST_EXTRA_WORK = 100;
 /* Shares of that work: below which there is nothing to save; from which a halving is dear; and from which
  * there is no further one. */
 static const double SMALL_EFFORT = 0.02, DEAR_EFFORT = 0.1, MOST_EFFORT[] = {[SLICES] = 0.5, [STEPS] = 1};
+static const double RESERVE_EFFORT = 0.2, LEAST_RESERVE_FACTOR = 0.5; /* see reserve_factor */
+/* The floats of the chips are rounded alike on every grid, so no halving shows what that costs. */
+static const double ROUNDING = 2e-6;
 static const double USUAL_PERIODS = 6; /* of shooting, from a good guess */
 
 struct refinement {
@@ -30,6 +33,7 @@ struct refinement {
   const struct mill_progress *progress;
   double *work;
   double tolerance;
+  bool sparing;     /* the grid is to be marched on for long */
   double errors[2]; /* estimated, for each halving; NaN until a finer cut has been found */
 };
 
@@ -40,6 +44,12 @@ static double effort(const struct refinement *refinement) {
       MUCH_WORK * mill_clamp(MILL_USUAL_TOLERANCE / steady->cut->tolerance, 1, MOST_EXTRA_WORK);
   const double slowness = mill_max(steady->periods / USUAL_PERIODS, 1);
   return slowness * steady->count * (1 + mill_engine_engaged_layers(refinement->system->engine)) / much;
+}
+
+/* Where one more halving costs little, the estimate is kept well within what is allowed. */
+static double reserve_factor(const struct refinement *refinement) {
+  return refinement->sparing ? 1
+                             : mill_clamp(sqrt(effort(refinement) / RESERVE_EFFORT), LEAST_RESERVE_FACTOR, 1);
 }
 
 /* Leaves the refinement with the finer cut or with its own, and frees the other. */
@@ -90,8 +100,8 @@ static enum mill_status refine(struct refinement *refinement, enum halving kind,
     choose(refinement, take, &finer, &steady);
     const bool stalled = before > 0 && left > STALLED * before && effort(refinement) > DEAR_EFFORT;
     if (!take || stalled) *estimate += change;
-    if (!take || stalled || *estimate <= allowed || effort(refinement) >= MOST_EFFORT[kind] ||
-        (kind == SLICES && round == MOST_SLICE_ROUNDS))
+    if (!take || stalled || *estimate <= reserve_factor(refinement) * allowed ||
+        effort(refinement) >= MOST_EFFORT[kind] || (kind == SLICES && round == MOST_SLICE_ROUNDS))
       return MILL_OK;
     before = left;
   }
@@ -111,13 +121,13 @@ static double allowance(const struct refinement *refinement, enum halving kind) 
 enum mill_status mill_steady_cut_refine(struct mill_machining_system *system, double tolerance, bool sparing,
                                         const struct mill_progress *progress, struct mill_steady_cut *steady,
                                         double *estimate, double *work, struct mill_error *error) {
-  struct refinement refinement = {system, steady, progress, work, tolerance, {NAN, NAN}};
+  struct refinement refinement = {system, steady, progress, work, tolerance, sparing, {NAN, NAN}};
   const bool dear = effort(&refinement) > DEAR_EFFORT;
   const enum halving first = dear ? STEPS : SLICES, second = dear ? SLICES : STEPS;
   MILL_TRY(refine(&refinement, first, allowance(&refinement, first),
                   sparing || effort(&refinement) > SMALL_EFFORT, error));
   MILL_TRY(refine(&refinement, second, allowance(&refinement, second), sparing || dear, error));
-  *estimate = hypot(refinement.errors[SLICES], refinement.errors[STEPS]) + steady->miss;
+  *estimate = hypot(refinement.errors[SLICES], refinement.errors[STEPS]) + mill_max(steady->miss, ROUNDING);
   return MILL_OK;
 }
 

@@ -60,7 +60,7 @@ static enum mill_status find_steady_cut(struct settling *settling, const struct 
   if (run->steady.found || floquet.period == 0)
     MILL_TRY(mill_steady_multipliers(system, run->steady.found ? &run->steady : NULL, settling->level, false,
                                      &floquet, error));
-  const double modulus = settling->modulus = cabs(floquet.multipliers.values[0]);
+  const double modulus = settling->modulus = mill_floquet_modulus(&floquet);
   run->multiplier = mill_floquet_is_sound(&floquet) && (run->steady.found || modulus >= 1) ? modulus : NAN;
   return MILL_OK;
 }
@@ -72,7 +72,8 @@ static enum mill_status find_multiplier(struct settling *settling, struct mill_e
   const struct mill_cut *cut = system->cut;
   if (mill_teeth_retreat(&cut->cutter)) return MILL_OK;
   MILL_TRY(find_steady_cut(settling, NULL, error));
-  if (!mill_multiplier_is_close(settling->modulus, mill_multiplier_is_rough(cut))) return MILL_OK;
+  if (!cut->regeneration || !mill_multiplier_is_close(settling->modulus, mill_multiplier_is_rough(cut)))
+    return MILL_OK;
   run->coarse_multiplier = settling->modulus;
   settling->level = 1;
   run->work += mill_engine_work(system->engine);
@@ -235,7 +236,8 @@ static enum mill_status record_steady_cut(struct settling *settling, const struc
     MILL_TRY(mill_time_domain_advance(run, observer, run->period.revolutions, error));
   run->revolutions = marched;
   run->verdict.settled = !settling->schedule->verdict_only;
-  run->error = settling->steady_error;
+  /* The figures are read from the record, which may round off a kink. */
+  run->error = hypot(settling->steady_error, distance_from_steady_cut(run, false));
   return MILL_OK;
 }
 

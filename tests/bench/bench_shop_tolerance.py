@@ -13,7 +13,7 @@ SIZES = [f"displacement_{axis}_pp_um" for axis in "xyz"]
 
 
 def errors(seed: int) -> list[float]:
-    """Of means, extremes and vibration as the manual weighs them, and the run's own estimate; or none."""
+    """Of means, extremes and vibration as the manual weighs them, and whether the run warns; or none."""
     with tempfile.TemporaryDirectory() as folder:
         case, _ = write_cut(folder, seed)
         usual = summary("run", case)
@@ -25,14 +25,14 @@ def errors(seed: int) -> list[float]:
                     *(abs(fine[f"displacement_{axis}_mean_um"]) / 20 for axis in "xyz"))
     return [*(max(abs(usual[key] - fine[key]) for key in keys) / force for keys in (MEANS, EXTREMES)),
             max(abs(usual[key] - fine[key]) / max(fine[key], liveliest / 5) for key in SIZES),
-            (usual["error_percent"] or 0) / 100]
+            "may be off" in usual["warnings"] or usual["settled"] == "no"]
 
 
-cuts = seeds(6000, 120)
+cuts = seeds(7000, 120)
 table = Table(f"The default tolerance against one of 1e-4, on shop cuts {cuts[0]} to {cuts[-1]}")
 with ThreadPoolExecutor(2) as pool:
     found = np.array([row for row in pool.map(errors, cuts) if row])
-missed, warned = ~(found[:, :3].max(axis=1) <= TOLERANCE), found[:, 3] > TOLERANCE
+missed, warned = ~(found[:, :3].max(axis=1) <= TOLERANCE), found[:, 3] > 0
 table.row("stable cuts", len(found))
 table.row("  with a warning", warned.sum())
 table.row("  that miss the tolerance without one", (missed & ~warned).sum(), at_most=0)

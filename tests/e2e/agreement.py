@@ -21,7 +21,8 @@ def chatters(found):
 
 def compare_methods(summaries, tolerance=1e-3):
     """One of "agree", "warned" and "differ". Two figures that each keep the tolerance may be twice that
-    apart. Chatter has no steady figures, so there only the verdict counts."""
+    apart. Chatter has no steady figures, so there only the verdict counts. A run without an estimate of
+    its error says so."""
     if all(map(chatters, summaries)):
         return "agree"
     if any(map(chatters, summaries)):
@@ -29,8 +30,8 @@ def compare_methods(summaries, tolerance=1e-3):
     difference = max(greatest_difference(first, second) for first in summaries for second in summaries)
     if difference <= 2 * tolerance:
         return "agree"
-    warned = any(found["settled"] == "no" or (found["error_percent"] or 0) > 100 * tolerance
-                 for found in summaries)
+    warned = any(found["settled"] == "no" or found["error_percent"] is None
+                 or found["error_percent"] > 100 * tolerance for found in summaries)
     return "warned" if warned else "differ"
 
 

@@ -164,3 +164,18 @@ def test_process_damping_stays_finite_on_the_axis_of_a_ball(milldyn):
     case = milldyn.write(shop_cuts.case(20))
     usual, fine = run(milldyn, case), run(milldyn, case, "simulation.tolerance=1e-5")
     assert fine["force_z_mean_n"] == approx(usual["force_z_mean_n"], rel=2e-3)
+
+
+@pytest.mark.parametrize("rpm", [7400, 8000])
+def test_an_undamped_mode_that_the_cut_leaves_alone_changes_nothing(milldyn, rpm):
+    case = milldyn.write(f"""
+        cutter = {{ diameter_mm = 12; teeth = 3; }};
+        material = {{ ktc_mpa = 800; krc_mpa = 250; }};
+        machine = {{ y = ( {{ frequency_hz = 1000; damping_ratio = 0.03; stiffness_n_per_um = 12; }} ); }};
+        cut = {{ spindle_rpm = {rpm}; feed_per_tooth_mm = 0.06; depth_mm = 1; width_mm = 5;
+                 position = "down"; }};""")
+    words = "lobes", case, "--rpm", rpm, "--max-depth", 20, "--summary-only"
+    undamped = settings("machine.z=({frequency_hz=700;damping_ratio=0;stiffness_n_per_um=100;})")
+    plain, found = milldyn.json(*words), milldyn.json(*words, *undamped)
+    assert found["depth_limit_mm"] == approx(plain["depth_limit_mm"], rel=0.01)
+    assert found["case_stability"] == "stable"

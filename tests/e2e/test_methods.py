@@ -48,7 +48,7 @@ def test_the_marks_of_the_start_do_not_last(milldyn, seed):
     assert compare_methods(found) == "agree"
 
 
-KNOWN_MISS = pytest.mark.xfail(reason="its vibration is off by 0.2 %, which the halvings do not show")
+KNOWN_MISS = pytest.mark.xfail(reason="an edge that barely touches flickers, and the least force is off by 1.5 %")
 
 
 @pytest.mark.parametrize("seed, key", [
@@ -56,7 +56,7 @@ KNOWN_MISS = pytest.mark.xfail(reason="its vibration is off by 0.2 %, which the 
     (30, "displacement_z_pp_um"),  # the tips of round inserts, a fraction of a micrometre apart
     (348, "force_z_min_n"),  # process damping near the axis of a ball
     (146, "displacement_x_pp_um"),  # teeth that hardly cut
-    pytest.param(81, "displacement_y_pp_um", marks=KNOWN_MISS)])
+    pytest.param(81, "force_y_min_n", marks=KNOWN_MISS)])
 @pytest.mark.not_sanitized
 def test_a_figure_keeps_the_tolerance_or_is_warned_of(milldyn, seed, key):
     case = milldyn.write(shop_cuts.case(seed))
@@ -66,6 +66,19 @@ def test_a_figure_keeps_the_tolerance_or_is_warned_of(milldyn, seed, key):
     else:
         scale = max(fine[key], *(fine[f"displacement_{axis}_pp_um"] / 5 for axis in "xyz"))
     assert abs(usual[key] - fine[key]) / scale <= max(1e-3, usual["error_percent"] / 100)
+
+
+def test_a_spring_without_mass_moves_by_the_force_over_its_stiffness(milldyn):
+    found = run(milldyn, milldyn.write("""
+        cutter = { diameter_mm = 12; teeth = 3; edge = { helix_deg = 35; };
+                   runout = { radial_um = [5, 0, -4]; }; };
+        material = { ktc_mpa = 800; krc_mpa = 250; kte_n_per_mm = 20; kre_n_per_mm = 25; };
+        machine = { x = ( { stiffness_n_per_um = 2; } ); y = ( { stiffness_n_per_um = 2; } ); };
+        cut = { spindle_rpm = 8000; feed_per_tooth_mm = 0.06; depth_mm = 1; width_mm = 5;
+                position = "down"; };"""))
+    for axis in "xy":
+        force = found[f"force_{axis}_max_n"] - found[f"force_{axis}_min_n"]
+        assert found[f"displacement_{axis}_pp_um"] == approx(force / 2, rel=1e-3)
 
 
 FACE_MILL = """
