@@ -48,7 +48,7 @@ def test_the_marks_of_the_start_do_not_last(milldyn, seed):
     assert compare_methods(found) == "agree"
 
 
-KNOWN_MISS = pytest.mark.xfail(reason="an edge that barely touches flickers, and the least force is off by 1.5 %")
+KNOWN_MISS = pytest.mark.xfail(reason="an edge barely touches, and the least force is off by 1.5 %")
 
 
 @pytest.mark.parametrize("seed, key", [
