@@ -35,7 +35,7 @@ static void warn_of_error(const struct mill_run_verdict *found, const struct mil
   if (found->verdict.stability != MILL_STABLE || !found->verdict.settled) return;
   if (isnan(found->error) && found->figures->steady.path && !schedule->verdict_only)
     mill_result_warn(
-        result, "The figures may be off by about 1 %%: there is no stable steady cut to check them against.");
+        result, "The figures may be off by about 1 %%: no finer steady cut could be found to check them.");
   if (!(found->error > system->cut->tolerance)) return;
   mill_result_warn(result,
                    "The figures may be off by %.2g %%, which is more than simulation.tolerance (%.2g %%).",

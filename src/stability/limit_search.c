@@ -150,13 +150,9 @@ static enum mill_status take_earlier(const struct mill_search *search, struct mi
   const bool dear = mill_search_is_smooth(search) || mill_search_is_dear(search);
   const bool islands = request->varies_depth && search->ceiling == 0 &&
                        (dear ? request->rough_multiplier && crosses : request->unlike_teeth);
+  const double lowest = dear ? LOWEST_DEAR_ISLAND : LOWEST_ISLAND;
   struct mill_limit other;
-  MILL_TRY(mill_limit_walk(&vibrating,
-                           (!islands ? 1
-                            : dear   ? LOWEST_DEAR_ISLAND
-                                     : LOWEST_ISLAND) *
-                               vibrating.ceiling,
-                           &other, error));
+  MILL_TRY(mill_limit_walk(&vibrating, (islands ? lowest : 1) * vibrating.ceiling, &other, error));
   bool passed = false;
   if (request->varies_depth && !search->rough && !mill_search_is_dear(search) &&
       other.kind != MILL_INSTABILITY_UNRESOLVED)

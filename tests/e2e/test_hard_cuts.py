@@ -159,6 +159,7 @@ def test_a_dear_cut_at_its_limit_gives_up_early_unless_told_how_long_to_run(mill
     assert run(milldyn, case, f"simulation.max_revolutions={given_up + 8}")["revolutions"] == given_up + 8
 
 
+@pytest.mark.not_sanitized
 def test_process_damping_stays_finite_on_the_axis_of_a_ball(milldyn):
     """Runout takes a flute across the axis. Vibration this small hardly changes the mean force."""
     case = milldyn.write(shop_cuts.case(20))
