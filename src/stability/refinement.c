@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "cutting/laws/law.h"
 #include "stability/steady_stability.h"
 
 enum halving { SLICES, STEPS };
@@ -25,6 +26,7 @@ static const double SMALL_EFFORT = 0.02, DEAR_EFFORT = 0.1, MOST_EFFORT[] = {[SL
 static const double RESERVE_EFFORT = 0.2, LEAST_RESERVE_FACTOR = 0.5; /* see reserve_factor */
 /* The floats of the chips are rounded alike on every grid, so no halving shows what that costs. */
 static const double ROUNDING = 2e-6;
+static const double LAW_COST = 3;      /* of a law without coefficients */
 static const double USUAL_PERIODS = 6; /* of shooting, from a good guess */
 
 struct refinement {
@@ -43,7 +45,8 @@ static double effort(const struct refinement *refinement) {
   const double much =
       MUCH_WORK * mill_clamp(MILL_USUAL_TOLERANCE / steady->cut->tolerance, 1, MOST_EXTRA_WORK);
   const double slowness = mill_max(steady->periods / USUAL_PERIODS, 1);
-  return slowness * steady->count * (1 + mill_engine_engaged_layers(refinement->system->engine)) / much;
+  const double law = steady->cut->material.law->coefficients ? 1 : LAW_COST;
+  return slowness * law * steady->count * (1 + mill_engine_engaged_layers(refinement->system->engine)) / much;
 }
 
 /* Where one more halving costs little, the estimate is kept well within what is allowed. */

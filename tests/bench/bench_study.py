@@ -8,6 +8,8 @@ from measure import CASES, CONFIGS, PROGRAM, Cost, Table, measure, milldyn
 MAP = CONFIGS / "study-stability-map.cfg"
 # By the slowest method, so that the work and not the start of the processes is timed.
 SLOWLY = ("--set", "simulation.method=cvode")
+# Starting MPI takes a quarter of a second, so ranks get more work still.
+MORE_SLOWLY = (*SLOWLY, "--set", "simulation.revolutions=200")
 MPI_PROGRAM = PROGRAM.with_name("milldyn-mpi")
 TAYLOR = """life = { taylor = { cv = 445; m = 0.32; };
   segments = ( { minutes = 6; speed_m_per_min = 130; feed_per_tooth_mm = 0.2;
@@ -27,7 +29,7 @@ def ranks(count: int, case: Path, repeat: int = 2) -> Cost:
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", OMPI_MCA_pml="ob1",
                       OMPI_MCA_btl="self,vader", OMPI_MCA_oob_tcp_if_include="lo")
     return measure("mpirun", "--oversubscribe", "-n", count, MPI_PROGRAM, "sweep", case, "--threads", 1,
-                   "--json", *(SLOWLY if case == MAP else ()), repeat=repeat)
+                   "--json", *(MORE_SLOWLY if case == MAP else ()), repeat=repeat)
 
 
 def main(folder: str) -> None:
