@@ -10,9 +10,8 @@
 static const double QUIET_SHARE = 0.2;
 /* A vibration below this share of the mean deflection is judged against that share. */
 static const double STEADY_SHARE = 0.05;
-/* A vibration below this share of the feed per tooth, some tenth of a micrometre, is judged against that
- * share. */
-static const double NEGLIGIBLE = 1e-3;
+/* Vibration below this share of the feed per tooth is lost in the rounding of the chips. */
+static const double NEGLIGIBLE = 1e-4;
 /* The search starts afresh from its best guess when it has not bettered that for this many periods. */
 enum { PATIENCE = 12 };
 /* It gives up when it has not halved its miss for this many. */

@@ -14,6 +14,8 @@ static const double NEAR_LIMIT = 0.04;
 /* Below this multiplier, the coarse grid agrees with the fine one on the verdict. */
 static const double CLEARLY_STABLE = 0.95;
 enum { MANY_REVOLUTIONS = 100 };
+/* See spares_fine_grid: a ratio of steps, and the logarithm of the decay that leaves nothing of the start. */
+static const double MUCH_FINER = 4, SURE_DECAY = 20;
 /* On the tolerance of a steady cut whose figures are not wanted. */
 static const double VERDICT_SLACK = 10;
 /* See mill_schedule.sparing. Layers of slices times steps, at a tolerance of 0.1 %: about half a second. */
@@ -32,6 +34,7 @@ struct settling {
   double steady_error; /* estimated, once the steady cut has been refined; or NaN */
   double modulus;      /* of the last multiplier, even where it does not count */
   bool refined;
+  bool coarse;  /* marching keeps to the coarse grid all the same */
   bool gave_up; /* marching has used up its work: see mill_schedule.sparing */
   int level;    /* of the grids, before any refinement: see mill_steady_multipliers */
   bool finer;   /* marching has contradicted theory, and is tried again with more steps */
@@ -148,7 +151,7 @@ static int steps_for_marching(const struct settling *settling) {
       fabs(per_pass) > NEAR_LIMIT
           ? 0
           : mill_marcher_steps(system->engine, &system->model, 16, fabs(per_pass) < NEAR_LIMIT / 2 ? 2 : 0);
-  return (int)mill_max(run->steady.steps, careful);
+  return (int)mill_max(settling->coarse ? mill_coarse_steps(system) : run->steady.steps, careful);
 }
 
 /* With `until_sure`, the figures of a stable cut are not waited for. */
@@ -247,7 +250,7 @@ static enum mill_status by_steady_cut(struct settling *settling, struct mill_err
   if (!observed || has_stable_steady_cut(run)) {
     MILL_TRY(march(settling, MILL_METHOD_IMPULSE, false, true, error));
     /* A coarse grid can keep up a small vibration of its own. */
-    settling->finer = run->multiplier < 1 && run->verdict.stability != MILL_STABLE && !settling->gave_up;
+    settling->finer = settling->modulus < 1 && run->verdict.stability != MILL_STABLE && !settling->gave_up;
     if (settling->finer) MILL_TRY(march(settling, MILL_METHOD_IMPULSE, false, true, error));
     MILL_TRY(adopt_steady_cut(settling, error));
     if (run->verdict.stability == MILL_STABLE && run->verdict.sure && run->steady.found)
@@ -259,11 +262,31 @@ static enum mill_status by_steady_cut(struct settling *settling, struct mill_err
   return march(settling, MILL_METHOD_IMPULSE, true, false, error);
 }
 
+/* Whether a summary after a set number of revolutions is better had by marching them on the coarse grid, and
+ * reading the figures from the steady cut which they must reach. */
+static bool spares_fine_grid(const struct settling *settling) {
+  const struct mill_time_domain *run = settling->run;
+  const struct mill_schedule *schedule = settling->schedule;
+  const double periods = (double)(schedule->revolutions - schedule->start.perturbation_revolution) *
+                         run->period.periods / run->period.revolutions;
+  return schedule->method == MILL_METHOD_AUTO && !settling->observer->revolution && settling->refined &&
+         run->steady.steps >= MUCH_FINER * mill_coarse_steps(&run->system) &&
+         -log(run->multiplier) * periods > SURE_DECAY;
+}
+
 static enum mill_status by_marching(struct settling *settling, enum mill_method_id method,
                                     struct mill_error *error) {
   struct mill_time_domain *run = settling->run;
   if (has_stable_steady_cut(run) && !settling->schedule->verdict_only)
     MILL_TRY(refine(settling, method == MILL_METHOD_CVODE ? STEADY_SHARE : 1, error));
+  if (spares_fine_grid(settling)) {
+    settling->coarse = true;
+    MILL_TRY(march(settling, method, false, false, error));
+    settling->coarse = false;
+    if (run->verdict.stability == MILL_STABLE && run->verdict.settled &&
+        distance_from_steady_cut(run, true) < OTHER_CUT)
+      return record_steady_cut(settling, settling->observer, error);
+  }
   MILL_TRY(march(settling, method, true, false, error));
   if (run->verdict.stability == MILL_STABLE && run->verdict.settled && settling->refined &&
       distance_from_steady_cut(run, true) < OTHER_CUT)

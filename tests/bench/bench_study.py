@@ -9,7 +9,7 @@ MAP = CONFIGS / "study-stability-map.cfg"
 # By the slowest method, so that the work and not the start of the processes is timed.
 SLOWLY = ("--set", "simulation.method=cvode")
 # Starting MPI takes a quarter of a second, so ranks get more work still.
-MORE_SLOWLY = (*SLOWLY, "--set", "simulation.revolutions=200")
+MORE_SLOWLY = (*SLOWLY, "--set", "simulation.tolerance=1e-5")
 MPI_PROGRAM = PROGRAM.with_name("milldyn-mpi")
 TAYLOR = """life = { taylor = { cv = 445; m = 0.32; };
   segments = ( { minutes = 6; speed_m_per_min = 130; feed_per_tooth_mm = 0.2;

@@ -131,6 +131,16 @@ def test_a_result_names_its_method_and_counts_its_work(milldyn, cases, method):
     assert 0 < usual["chip_evaluations"] < fine["chip_evaluations"]
 
 
+@pytest.mark.not_sanitized
+def test_auto_spares_a_fine_grid_over_a_set_number_of_revolutions(milldyn):
+    case = milldyn.write(shop_cuts.case(37))
+    auto, marched = (run(milldyn, case, "simulation.revolutions=24", f"simulation.method={method}")
+                     for method in ("auto", "impulse"))
+    assert (auto["method"], auto["revolutions"]) == ("periodic", 24)
+    assert greatest_difference(auto, marched) <= 1e-3
+    assert auto["chip_evaluations"] < 0.6 * marched["chip_evaluations"]
+
+
 def test_work_goes_with_the_revolutions(milldyn, cases):
     case = cases / "vibration-forced.cfg"
     work = [run(milldyn, case, f"simulation.revolutions={count}")["chip_evaluations"]
