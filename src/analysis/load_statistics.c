@@ -16,7 +16,7 @@ static const double MOST_CYCLES = 2.6;
 enum { MAX_HALVINGS = 14, MAX_SPLITS = 100 };
 /* The fourth difference of five samples that counts as smooth. Simpson's rule misses by a 180th of it. */
 static const double CUTTER_TOLERANCES = 2, TOOTH_TOLERANCES = 8;
-static const double ROUGH_TOLERANCE = 0.01; /* see mill_motion.rough */
+static const double ROUGH_TOLERANCE = 0.02, ROUGH_PANELS = 6; /* see mill_motion.rough */
 /* Of the panels, for one tooth in chatter, whose own figures vary from pass to pass anyway. */
 static const double TOOTH_SHARE = 0.6;
 
@@ -166,12 +166,11 @@ static void integrate_panel(struct sampling *sampling, struct sample *start, dou
 static double panel_rate(const struct sampling *sampling) {
   const struct mill_motion *motion = sampling->motion;
   const double cycles = motion->fastest / MILL_TURN;
+  const double panels = motion->rough ? ROUGH_PANELS : motion->irregular ? CHATTER_PANELS : PANELS;
   const double plenty =
       (motion->irregular ? CHATTER_PLENTY : PLENTY) / sampling->tolerance / (motion->to - motion->from);
-  const double rate =
-      mill_max(sampling->cut->drive.spindle_speed *
-                   (motion->irregular && !motion->rough ? CHATTER_PANELS : PANELS) / MILL_TURN,
-               mill_clamp(plenty, motion->irregular ? 0 : cycles / MOST_CYCLES, 2 * cycles));
+  const double rate = mill_max(sampling->cut->drive.spindle_speed * panels / MILL_TURN,
+                               mill_clamp(plenty, motion->irregular ? 0 : cycles / MOST_CYCLES, 2 * cycles));
   return motion->irregular && sampling->tooth != MILL_ALL_TEETH ? TOOTH_SHARE * rate : rate;
 }
 

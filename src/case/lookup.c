@@ -46,11 +46,12 @@ static const char *name_within(const char *path, const struct mill_key *key) {
 }
 
 static bool next_within(const char *path, struct mill_members *members) {
+  const char initial = *path ? *path : members->initial;
   for (; mill_key_sections[members->section]; members->section++, members->row = 0) {
     const struct mill_key_section *section = mill_key_sections[members->section];
     for (const struct mill_key *key = section->keys + members->row; key < section->keys + section->count;
          key++) {
-      if ((*path && *path != *key->path) || !name_within(path, key)) continue;
+      if ((initial && initial != *key->path) || !name_within(path, key)) continue;
       members->key = key;
       members->row = (int)(key - section->keys) + 1;
       return true;
@@ -69,7 +70,8 @@ bool mill_members_next(struct mill_members *members) {
 }
 
 const struct mill_key *mill_key_member(const struct mill_key *group, const char *name) {
-  for (struct mill_members members = {.group = group}; mill_members_next(&members);)
+  for (struct mill_members members = {.group = group, .initial = (char)mill_lower(*name)};
+       mill_members_next(&members);)
     if (mill_same_word(mill_key_name(members.key), name)) return members.key;
   return NULL;
 }
