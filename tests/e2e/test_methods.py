@@ -39,6 +39,13 @@ def test_the_methods_agree_on_shop_cuts(milldyn, seed):
     assert compare_methods(found) == "agree"
 
 
+@pytest.mark.xfail(reason="a small vibration lingers for 500 revolutions, and `impulse` takes it for chatter")
+@pytest.mark.not_sanitized
+def test_the_methods_agree_where_the_start_fades_slowly(milldyn):
+    case = milldyn.write(shop_cuts.case(7017))
+    assert compare_methods([run(milldyn, case, f"simulation.method={method}") for method in METHODS]) == "agree"
+
+
 @pytest.mark.parametrize("seed", [2051, 2065, 2080])
 def test_the_marks_of_the_start_do_not_last(milldyn, seed):
     """These starts leave deep marks at the side of the cut, where edge forces make them matter."""
