@@ -38,6 +38,14 @@ def marked(axes, marker):
     return [x for line in axes.lines if line.get_marker() == marker for x in line.get_xdata()]
 
 
+def test_a_recommendation_is_drawn_with_its_bounds(milldyn, configs):
+    path = milldyn.result("recommend", configs / "shop-job.cfg", "--set", "recommend.width_mm=3")
+    width = panels(path)["Width"]
+    assert width.patches[0].get_height() == 3
+    assert width.get_xticklabels()[0].get_text() == "roughing\n(case)"
+    assert "the dynamics are assumed, not measured" in plot(path)
+
+
 def test_a_users_text_stays_text_in_an_overlay(chatter, rigid):
     words = plot(chatter, rigid)
     assert TITLE in words and "second line" in words

@@ -66,7 +66,8 @@ def choose(results: Sequence[Result], name: str | None) -> tuple[Page, Sequence[
     problem = f"the page '{name}' {known[name].objection(results)}" if name in known else \
         f"there is no page '{name}'"
     files = " with ".join(str(result.path) for result in results)
-    raise Refusal(f"{problem}; pages for {files}: {', '.join(able) or 'none'}")
+    hint = "" if able or len(results) > 1 else "; a report (-o report.html) shows its figures"
+    raise Refusal(f"{problem}; pages for {files}: {', '.join(able) or 'none'}{hint}")
 
 
 @contextmanager

@@ -119,7 +119,7 @@ def plots_and_facts(results: Sequence[Result], name: str | None) -> tuple[str, l
 
 
 def render(results: Sequence[Result], name: str | None = None) -> bytes:
-    """A result that no page draws, such as one of `recommend`, gets a report of words and tables."""
+    """A result that no page draws, such as one of `fit-orthogonal`, gets a report of words and tables."""
     has_plots = bool(name or len(results) > 1 or page.offered(results))
     title = " vs. ".join(dict.fromkeys(as_typed(result.title) for result in results))
     source = ", ".join(f"{result.path.name} (milldyn {result.attribute('', 'version')}, {result.kind})"
