@@ -20,6 +20,9 @@ def errors(seed: int) -> list[float]:
         if not usual or usual["stability"] != "stable":
             return []
         fine = summary("run", case, "--set", "simulation.tolerance=1e-4")
+        # A reference that is itself unsure would lend its own error to the run that it judges.
+        if fine["error_percent"] is None or fine["error_percent"] > 100 * TOLERANCE / 5:
+            fine = summary("run", case, "--set", "simulation.tolerance=2e-5")
     force = max(abs(fine[key]) for key in EXTREMES)
     liveliest = max(*(fine[key] for key in SIZES),
                     *(abs(fine[f"displacement_{axis}_mean_um"]) / 20 for axis in "xyz"))
@@ -29,7 +32,7 @@ def errors(seed: int) -> list[float]:
 
 
 cuts = seeds(7000, 120)
-table = Table(f"The default tolerance against one of 1e-4, on shop cuts {cuts[0]} to {cuts[-1]}")
+table = Table(f"The default tolerance against one of 1e-4 or less, on shop cuts {cuts[0]} to {cuts[-1]}")
 with ThreadPoolExecutor(2) as pool:
     found = np.array([row for row in pool.map(errors, cuts) if row])
 missed, warned = ~(found[:, :3].max(axis=1) <= TOLERANCE), found[:, 3] > 0

@@ -43,7 +43,8 @@ def test_the_methods_agree_on_shop_cuts(milldyn, seed):
 @pytest.mark.not_sanitized
 def test_the_methods_agree_where_the_start_fades_slowly(milldyn):
     case = milldyn.write(shop_cuts.case(7017))
-    assert compare_methods([run(milldyn, case, f"simulation.method={method}") for method in METHODS]) == "agree"
+    found = [run(milldyn, case, f"simulation.method={method}") for method in METHODS]
+    assert compare_methods(found) == "agree"
 
 
 @pytest.mark.parametrize("seed", [2051, 2065, 2080])
@@ -55,7 +56,8 @@ def test_the_marks_of_the_start_do_not_last(milldyn, seed):
     assert compare_methods(found) == "agree"
 
 
-KNOWN_MISS = pytest.mark.xfail(reason="an edge barely touches, and the least force is off by 1.5 %")
+KNOWN_MISS = pytest.mark.xfail(reason="an edge barely touches: the least force is off by 1.5 %, not 1 %")
+SILENT_MISS = pytest.mark.xfail(reason="a vibration is off by 0.12 %, and its error is put at 0.04 %")
 
 
 @pytest.mark.parametrize("seed, key", [
@@ -63,7 +65,8 @@ KNOWN_MISS = pytest.mark.xfail(reason="an edge barely touches, and the least for
     (30, "displacement_z_pp_um"),  # the tips of round inserts, a fraction of a micrometre apart
     (348, "force_z_min_n"),  # process damping near the axis of a ball
     (146, "displacement_x_pp_um"),  # teeth that hardly cut
-    pytest.param(81, "force_y_min_n", marks=KNOWN_MISS)])
+    pytest.param(81, "force_y_min_n", marks=KNOWN_MISS),
+    pytest.param(6145, "displacement_x_pp_um", marks=SILENT_MISS)])
 @pytest.mark.not_sanitized
 def test_a_figure_keeps_the_tolerance_or_is_warned_of(milldyn, seed, key):
     case = milldyn.write(shop_cuts.case(seed))
@@ -72,7 +75,9 @@ def test_a_figure_keeps_the_tolerance_or_is_warned_of(milldyn, seed, key):
         scale = max(abs(fine[f"force_{axis}_{end}_n"]) for axis in "xyz" for end in ("min", "max"))
     else:
         scale = max(fine[key], *(fine[f"displacement_{axis}_pp_um"] / 5 for axis in "xyz"))
-    assert abs(usual[key] - fine[key]) / scale <= max(1e-3, usual["error_percent"] / 100)
+    # A run without an estimate warns of about 1 %.
+    stated = 1 if usual["error_percent"] is None else usual["error_percent"]
+    assert abs(usual[key] - fine[key]) / scale <= max(1e-3, stated / 100)
 
 
 def test_a_spring_without_mass_moves_by_the_force_over_its_stiffness(milldyn):
