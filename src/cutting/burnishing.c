@@ -1,4 +1,3 @@
-
 /* The load of a burnishing ball. It bears on the work as it leads, with the constant force of its spring. */
 #include <math.h>
 
@@ -17,7 +16,7 @@ struct mill_load mill_fitting_load(const struct mill_cut *cut, const struct mill
   const struct mill_burnisher *ball = &cut->cutter.fittings.burnisher;
   const double sine = sin(instant->angle - ball->angle), cosine = cos(instant->angle - ball->angle);
   if (sine <= 0) return (struct mill_load){0};
-  const bool straight = ball->guide.half_angle > 0;
+  const bool straight = mill_guide_is_straight(&ball->guide);
   const double radius = straight ? ball->guide.distance / sine : ball->radius;
   const double x = mill_drive_position(&cut->drive, instant->time) + radius * sine, y = radius * cosine;
   double share = 0;

@@ -17,9 +17,13 @@ struct mill_guide {
   double stroke;     /* by which the slide has drawn in, straight ahead; m */
 };
 
+static inline bool mill_guide_is_straight(const struct mill_guide *guide) {
+  return guide->half_angle > 0;
+}
+
 /* As mill_tooth_immersion and mill_paths_check_width, for a tooth's guide or the ball's. */
 static inline double mill_guide_immersion(const struct mill_guide *guide, double radius, double y) {
-  return guide->half_angle > 0 ? atan2(guide->distance, y) : acos(mill_clamp(y / radius, -1, 1));
+  return mill_guide_is_straight(guide) ? atan2(guide->distance, y) : acos(mill_clamp(y / radius, -1, 1));
 }
 
 enum mill_status mill_guide_check_width(const struct mill_guide *guide, double y_from, double y_to,

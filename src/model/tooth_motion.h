@@ -13,7 +13,7 @@ static inline bool mill_paths_are_circles(const struct mill_cutter *cutter) {
 }
 
 static inline bool mill_tooth_goes_straight(const struct mill_tooth *tooth) {
-  return tooth->fittings.guide.half_angle > 0;
+  return mill_guide_is_straight(&tooth->fittings.guide);
 }
 
 /* How far inside its circle the tooth passes straight ahead of the axis, m. */

@@ -53,7 +53,7 @@ static const struct track *track_of(struct burnished_line *line, double turn) {
 static double track_height(const struct mill_burnisher *ball, const struct track *track, double x) {
   const double u = x - track->axis_x;
   const double aside =
-      ball->guide.half_angle > 0 ? u - ball->guide.distance : hypot(u, track->v) - ball->radius;
+      mill_guide_is_straight(&ball->guide) ? u - ball->guide.distance : hypot(u, track->v) - ball->radius;
   const double drop = mill_square(ball->ball_radius) - aside * aside;
   return drop > 0 ? track->bottom + aside * aside / (ball->ball_radius + sqrt(drop)) : HUGE_VAL;
 }
@@ -81,7 +81,7 @@ static long imprint_line(void *context, double at, double x, double step, size_t
   struct mill_scan *scan = context;
   const struct mill_surface floor = mill_scan_surface(scan);
   const struct mill_burnisher *ball = &scan->cut->cutter.fittings.burnisher;
-  const bool straight = ball->guide.half_angle > 0;
+  const bool straight = mill_guide_is_straight(&ball->guide);
   const double v = at - scan->motion->mean[MILL_Y];
   struct burnished_line line = {.scan = scan,
                                 .ball = ball,
