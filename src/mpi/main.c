@@ -56,7 +56,13 @@ static int execute(int count, char **words) {
 
 /* Without a launcher, MPI would take half a second to start, and need ssh to do so. */
 static bool has_launcher(void) {
-  return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
+  if (getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK")) return true;
+#ifdef OPEN_MPI
+  /* Under MPICH's launcher, each Open MPI process starts a daemon of its own. The daemons race to create one
+   * folder, and the loser aborts before it can name the cause. */
+  if (getenv("HYDI_CONTROL_FD")) return false;
+#endif
+  return getenv("PMI_RANK") != NULL;
 }
 
 int main(int argc, char **argv) {

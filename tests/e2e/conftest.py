@@ -87,6 +87,18 @@ def module_milldyn(tmp_path_factory):
     return Milldyn(tmp_path_factory.mktemp("module"))
 
 
+@pytest.fixture
+def mpi_environment(tmp_path_factory):
+    """Variables that keep Open MPI to shared memory and loopback, and apart from other tests' launchers."""
+    return {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_pml": "ob1",
+            "OMPI_MCA_btl": "self,vader", "OMPI_MCA_oob_tcp_if_include": "lo",
+            "OMPI_MCA_odls_base_sigkill_timeout": "0",
+            # Launchers that share a folder race to create and remove it.
+            "OMPI_MCA_orte_tmpdir_base": str(tmp_path_factory.mktemp("mpi")),
+            # Open MPI does not free all that it allocates.
+            "ASAN_OPTIONS": "detect_leaks=0"}
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT

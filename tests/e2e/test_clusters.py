@@ -70,15 +70,13 @@ def test_the_array_script_adds_its_offset(milldyn, root):
     assert os.listdir(milldyn.folder / "parts") == ["part-3.h5"]
 
 
-def test_the_mpi_script_counts_its_ranks_without_slurm_ntasks(milldyn, root):
+def test_the_mpi_script_counts_its_ranks_without_slurm_ntasks(milldyn, root, mpi_environment):
     program = milldyn.program.with_name("milldyn-mpi")
     if not program.exists() or not shutil.which("mpirun") or len(os.sched_getaffinity(0)) < 2:
         pytest.skip("needs MPI and two processors")
     case = milldyn.write(life_study((SPEED, "values = [100, 120, 140];")))
-    environment = {**PLAIN, "MILLDYN_MPI": program, "SLURM_NTASKS_PER_NODE": "2", "SLURM_JOB_NUM_NODES": "1",
-                   "OMP_PROC_BIND": "true", "OMPI_ALLOW_RUN_AS_ROOT": "1",
-                   "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-                   "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_oob_tcp_if_include": "lo"}
+    environment = {**PLAIN, **mpi_environment, "MILLDYN_MPI": program, "SLURM_NTASKS_PER_NODE": "2",
+                   "SLURM_JOB_NUM_NODES": "1", "OMP_PROC_BIND": "true"}
     done = subprocess.run(["bash", root / "scripts/slurm/sweep-mpi.sbatch", case, "--json"],
                           cwd=milldyn.folder, check=True,
                           env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,

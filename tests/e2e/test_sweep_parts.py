@@ -42,19 +42,16 @@ def long(module_milldyn):
 
 
 @pytest.fixture
-def mpirun(milldyn):
+def mpirun(milldyn, mpi_environment):
     program = milldyn.program.with_name("milldyn-mpi")
     if not program.exists():
         pytest.skip("built without MPI")
-    # Shared memory and loopback only. Open MPI does not free all that it allocates.
-    environment = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-                   "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_oob_tcp_if_include": "lo",
-                   "OMPI_MCA_odls_base_sigkill_timeout": "0", "ASAN_OPTIONS": "detect_leaks=0"}
 
     def launch(ranks, *arguments, status=0, program=program, launcher=("mpirun", "--oversubscribe")):
         launcher = [*launcher, "-n", str(ranks)] if ranks else []
-        done = subprocess.run([*launcher, program, *map(str, arguments)], cwd=milldyn.folder, env=environment,
-                              stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", timeout=300)
+        done = subprocess.run([*launcher, program, *map(str, arguments)], cwd=milldyn.folder,
+                              env={**os.environ, **mpi_environment}, stdin=subprocess.DEVNULL,
+                              capture_output=True, encoding="utf-8", timeout=300)
         assert done.returncode == status, done.stderr
         return done
     return launch
@@ -124,7 +121,9 @@ def test_mpich_and_the_wrong_launcher(milldyn, mpirun, root, long, search):
         mpirun(2, command, case, "-o", "out.h5", "--threads", 2, program=program, launcher=hydra)
         assert (milldyn.folder / "out.h5").read_bytes() == expected
     assert "built with MPICH" in mpirun(2, "sweep", long[0], status=2, program=program).stderr
-    assert "built with Open MPI" in mpirun(2, "sweep", long[0], status=2, launcher=hydra).stderr
+    # Open MPI would abort if it were started, as it could not create its folder.
+    no_folder = (*hydra, "-genv", "OMPI_MCA_orte_tmpdir_base", long[0])
+    assert "built with Open MPI" in mpirun(2, "sweep", long[0], status=2, launcher=no_folder).stderr
 
 
 def test_cores_follow_the_allocation(milldyn):
