@@ -22,24 +22,24 @@ static void free_labels(const char *const *labels) {
   free((char **)labels);
 }
 
-static void copy_entry(milldyn_result *result, const struct mill_entry *entry) {
+static void copy_item(milldyn_result *result, const struct mill_summary_item *item) {
   struct mill_result *contents = &result->contents;
-  struct mill_entry own = *entry;
-  const int count = mill_entry_label_count(entry), place = contents->entry_count;
-  char **labels = entry->labels ? calloc((size_t)count + 1, sizeof *labels) : NULL;
-  struct mill_buffer lines = {.out_of_memory = entry->labels && !labels};
-  for (int i = 0; entry->labels && i < count && !lines.out_of_memory; i++) {
-    labels[i] = strdup(entry->labels[i]);
-    mill_buffer_print(&lines, "%s%s", i ? "\n" : "", entry->labels[i]);
+  struct mill_summary_item own = *item;
+  const int count = mill_item_label_count(item), place = contents->item_count;
+  char **labels = item->labels ? calloc((size_t)count + 1, sizeof *labels) : NULL;
+  struct mill_buffer lines = {.out_of_memory = item->labels && !labels};
+  for (int i = 0; item->labels && i < count && !lines.out_of_memory; i++) {
+    labels[i] = strdup(item->labels[i]);
+    mill_buffer_print(&lines, "%s%s", i ? "\n" : "", item->labels[i]);
     lines.out_of_memory |= !labels[i];
   }
   contents->out_of_memory |= lines.out_of_memory;
-  if (lines.text) mill_result_attribute(&result->header, entry->key, "labels", lines.text);
+  if (lines.text) mill_result_attribute(&result->header, item->key, "labels", lines.text);
   mill_buffer_free(&lines);
   own.labels = NULL;
-  mill_entry_copy(&own, own.key, contents);
-  if (contents->entry_count > place)
-    contents->entries[place].labels = (const char *const *)labels;
+  mill_item_copy(&own, own.key, contents);
+  if (contents->item_count > place)
+    contents->items[place].labels = (const char *const *)labels;
   else
     free_labels((const char *const *)labels);
 }
@@ -48,8 +48,8 @@ enum mill_status mill_public_result_fill(milldyn_result *result, const struct mi
                                          const char *config, struct mill_error *error) {
   struct mill_result *contents = &result->contents;
   MILL_TRY(mill_result_status(source, error));
-  for (int i = 0; i < source->entry_count; i++)
-    copy_entry(result, &source->entries[i]);
+  for (int i = 0; i < source->item_count; i++)
+    copy_item(result, &source->items[i]);
   for (int i = 0; i < source->array_count; i++)
     mill_result_array(contents, &source->arrays[i]);
   for (const struct mill_attribute *each = source->attributes;
@@ -112,9 +112,9 @@ char *milldyn_result_json(const milldyn_result *result) {
 
 const char *milldyn_result_name(const milldyn_result *result, size_t index) {
   if (!result) return NULL;
-  const size_t entries = (size_t)result->contents.entry_count;
-  if (index < entries) return result->contents.entries[index].key;
-  index -= entries;
+  const size_t items = (size_t)result->contents.item_count;
+  if (index < items) return result->contents.items[index].key;
+  index -= items;
   return index < (size_t)result->contents.array_count ? result->contents.arrays[index].path : NULL;
 }
 
@@ -122,20 +122,20 @@ static const char *without(const char *start, const char *name) {
   return strncmp(name, start, strlen(start)) == 0 ? name + strlen(start) : name;
 }
 
-static const struct mill_entry *find_entry(const milldyn_result *result, const char *name) {
+static const struct mill_summary_item *find_item(const milldyn_result *result, const char *name) {
   return result && name ? mill_result_find(&result->contents, without("summary/", without("/", name))) : NULL;
 }
 
 /* A summary key is described as an array too. The rank is -1 for a name that is absent. */
 static struct mill_array describe(const milldyn_result *result, const char *name) {
-  const struct mill_entry *entry = find_entry(result, name);
-  if (entry)
-    return (struct mill_array){.path = entry->key,
-                               .units = mill_unit_of(entry->key)->text,
-                               .long_name = entry->long_name,
-                               .rank = entry->type == MILL_ENTRY_LIST,
-                               .shape = {(size_t)entry->count},
-                               .values = entry->values};
+  const struct mill_summary_item *item = find_item(result, name);
+  if (item)
+    return (struct mill_array){.path = item->key,
+                               .units = mill_unit_of(item->key)->text,
+                               .long_name = item->long_name,
+                               .rank = item->type == MILL_ITEM_LIST,
+                               .shape = {(size_t)item->count},
+                               .values = item->values};
   const struct mill_array *array =
       result && name ? mill_result_find_array(&result->contents, without("/", name)) : NULL;
   return array ? *array : (struct mill_array){.rank = -1};
@@ -154,8 +154,8 @@ double milldyn_result_number(const milldyn_result *result, const char *name) {
 }
 
 const char *milldyn_result_label(const milldyn_result *result, const char *name) {
-  const struct mill_entry *entry = find_entry(result, name);
-  return entry ? mill_entry_label(entry, 0) : NULL;
+  const struct mill_summary_item *item = find_item(result, name);
+  return item ? mill_item_label(item, 0) : NULL;
 }
 
 int milldyn_result_rank(const milldyn_result *result, const char *name) {
@@ -186,8 +186,8 @@ const char *milldyn_result_warning(const milldyn_result *result, size_t index) {
 
 void milldyn_result_free(milldyn_result *result) {
   if (!result) return;
-  for (int i = 0; i < result->contents.entry_count; i++)
-    free_labels(result->contents.entries[i].labels);
+  for (int i = 0; i < result->contents.item_count; i++)
+    free_labels(result->contents.items[i].labels);
   mill_result_free(&result->contents);
   mill_result_free(&result->header);
   free(result);

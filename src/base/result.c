@@ -27,10 +27,10 @@ static void *grown(struct mill_result *result, void *items, int count, size_t si
   return noted(result, realloc(items, ((size_t)count + 1) * size));
 }
 
-static void free_entry(struct mill_entry *entry) {
-  free(entry->key);
-  free(entry->long_name);
-  free(entry->values);
+static void free_item(struct mill_summary_item *item) {
+  free(item->key);
+  free(item->long_name);
+  free(item->values);
 }
 
 static void free_array(struct mill_array *array) {
@@ -49,15 +49,15 @@ static void free_attribute(struct mill_attribute *attribute) {
 }
 
 void mill_result_free(struct mill_result *result) {
-  for (int i = 0; i < result->entry_count; i++)
-    free_entry(&result->entries[i]);
+  for (int i = 0; i < result->item_count; i++)
+    free_item(&result->items[i]);
   for (int i = 0; i < result->array_count; i++)
     free_array(&result->arrays[i]);
   for (int i = 0; i < result->attribute_count; i++)
     free_attribute(&result->attributes[i]);
   for (int i = 0; i < result->warning_count; i++)
     free(result->warnings[i]);
-  free(result->entries);
+  free(result->items);
   free(result->arrays);
   free(result->attributes);
   free(result->warnings);
@@ -69,47 +69,48 @@ enum mill_status mill_result_status(const struct mill_result *result, struct mil
 }
 
 /* A key that is added again keeps its place and takes the new value. */
-static void add_entry(struct mill_result *result, const char *key, const char *long_name,
-                      struct mill_entry entry, const double *values) {
-  entry.key = copy_text(result, key);
-  entry.long_name = copy_text(result, long_name);
-  entry.values = copy_values(result, values, (size_t)entry.count);
-  struct mill_entry *entries = grown(result, result->entries, result->entry_count, sizeof entry);
-  if (entries) result->entries = entries;
-  if (!entries || result->out_of_memory) {
-    free_entry(&entry);
+static void add_item(struct mill_result *result, const char *key, const char *long_name,
+                     struct mill_summary_item item, const double *values) {
+  item.key = copy_text(result, key);
+  item.long_name = copy_text(result, long_name);
+  item.values = copy_values(result, values, (size_t)item.count);
+  struct mill_summary_item *items = grown(result, result->items, result->item_count, sizeof item);
+  if (items) result->items = items;
+  if (!items || result->out_of_memory) {
+    free_item(&item);
     return;
   }
   int place = 0;
-  while (place < result->entry_count && strcmp(entries[place].key, key) != 0)
+  while (place < result->item_count && strcmp(items[place].key, key) != 0)
     place++;
-  if (place < result->entry_count)
-    free_entry(&entries[place]);
+  if (place < result->item_count)
+    free_item(&items[place]);
   else
-    result->entry_count++;
-  entries[place] = entry;
+    result->item_count++;
+  items[place] = item;
 }
 
 void mill_result_number(struct mill_result *result, const char *key, const char *long_name, double value) {
-  add_entry(result, key, long_name, (struct mill_entry){.type = MILL_ENTRY_NUMBER, .count = 1}, &value);
+  add_item(result, key, long_name, (struct mill_summary_item){.type = MILL_ITEM_NUMBER, .count = 1}, &value);
 }
 
 void mill_result_list(struct mill_result *result, const char *key, const char *long_name,
                       const double *values, int count) {
-  add_entry(result, key, long_name, (struct mill_entry){.type = MILL_ENTRY_LIST, .count = count}, values);
+  add_item(result, key, long_name, (struct mill_summary_item){.type = MILL_ITEM_LIST, .count = count},
+           values);
 }
 
 void mill_result_labelled_list(struct mill_result *result, const char *key, const char *long_name,
                                const char *const *labels, const double *codes, int count) {
-  add_entry(result, key, long_name,
-            (struct mill_entry){.type = MILL_ENTRY_LIST, .count = count, .labels = labels}, codes);
+  add_item(result, key, long_name,
+           (struct mill_summary_item){.type = MILL_ITEM_LIST, .count = count, .labels = labels}, codes);
 }
 
 void mill_result_category(struct mill_result *result, const char *key, const char *long_name,
                           const char *const *labels, int index) {
   const double value = index;
-  add_entry(result, key, long_name,
-            (struct mill_entry){.type = MILL_ENTRY_CATEGORY, .count = 1, .labels = labels}, &value);
+  add_item(result, key, long_name,
+           (struct mill_summary_item){.type = MILL_ITEM_CATEGORY, .count = 1, .labels = labels}, &value);
 }
 
 double *mill_result_array(struct mill_result *result, const struct mill_array *array) {
@@ -190,9 +191,9 @@ void mill_result_warn(struct mill_result *result, const char *format, ...) {
   if (warnings[result->warning_count]) result->warning_count++;
 }
 
-const struct mill_entry *mill_result_find(const struct mill_result *result, const char *key) {
-  for (int i = 0; i < result->entry_count; i++)
-    if (strcmp(result->entries[i].key, key) == 0) return &result->entries[i];
+const struct mill_summary_item *mill_result_find(const struct mill_result *result, const char *key) {
+  for (int i = 0; i < result->item_count; i++)
+    if (strcmp(result->items[i].key, key) == 0) return &result->items[i];
   return NULL;
 }
 
@@ -203,8 +204,8 @@ const struct mill_array *mill_result_find_array(const struct mill_result *result
 }
 
 double mill_result_value(const struct mill_result *result, const char *key) {
-  const struct mill_entry *entry = mill_result_find(result, key);
-  return entry && entry->count > 0 ? entry->values[0] : NAN;
+  const struct mill_summary_item *item = mill_result_find(result, key);
+  return item && item->count > 0 ? item->values[0] : NAN;
 }
 
 const char *mill_result_text(const struct mill_result *result, const char *path, const char *attribute) {

@@ -10,11 +10,11 @@
 
 #include "base/error.h"
 
-enum mill_entry_type { MILL_ENTRY_NUMBER, MILL_ENTRY_LIST, MILL_ENTRY_CATEGORY };
+enum mill_item_type { MILL_ITEM_NUMBER, MILL_ITEM_LIST, MILL_ITEM_CATEGORY };
 
-struct mill_entry {
+struct mill_summary_item {
   char *key, *long_name;
-  enum mill_entry_type type;
+  enum mill_item_type type;
   int count;
   double *values;            /* [count]; NaN is "none"; a category holds the index of its label */
   const char *const *labels; /* a category's labels: static, ended by NULL */
@@ -37,8 +37,8 @@ struct mill_attribute {
 
 struct mill_result {
   const char *kind; /* the job's name, static: "run", "lobes" */
-  int entry_count, array_count, attribute_count, warning_count;
-  struct mill_entry *entries;
+  int item_count, array_count, attribute_count, warning_count;
+  struct mill_summary_item *items;
   struct mill_array *arrays;
   struct mill_attribute *attributes;
   char **warnings;
@@ -73,23 +73,23 @@ void mill_result_warn(struct mill_result *result, const char *format, ...) MILL_
 bool mill_result_has_warning(const struct mill_result *result, const char *text);
 
 /* NULL when absent. */
-const struct mill_entry *mill_result_find(const struct mill_result *result, const char *key);
+const struct mill_summary_item *mill_result_find(const struct mill_result *result, const char *key);
 const struct mill_array *mill_result_find_array(const struct mill_result *result, const char *path);
 const char *mill_result_text(const struct mill_result *result, const char *path, const char *attribute);
 /* A number, or NaN when absent. */
 double mill_result_value(const struct mill_result *result, const char *key);
 
-static inline int mill_entry_label_count(const struct mill_entry *entry) {
+static inline int mill_item_label_count(const struct mill_summary_item *item) {
   int count = 0;
-  while (entry->labels && entry->labels[count])
+  while (item->labels && item->labels[count])
     count++;
   return count;
 }
 
 /* The word for one value of a category, or of a list of them. NULL for "none", and for a plain number. */
-static inline const char *mill_entry_label(const struct mill_entry *entry, int item) {
-  const double code = item < entry->count ? entry->values[item] : -1;
-  return code >= 0 && code < mill_entry_label_count(entry) ? entry->labels[(int)code] : NULL;
+static inline const char *mill_item_label(const struct mill_summary_item *item, int index) {
+  const double code = index < item->count ? item->values[index] : -1;
+  return code >= 0 && code < mill_item_label_count(item) ? item->labels[(int)code] : NULL;
 }
 
 static inline size_t mill_array_size(const struct mill_array *array) {

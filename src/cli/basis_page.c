@@ -14,11 +14,11 @@ static const char *words_for(const char *label) {
 void mill_page_basis(struct mill_page *page) {
   mill_page_take(page, "chatter_assessed");
   mill_page_heading(page, "What this rests on");
-  for (int i = 0; i < page->result->entry_count; i++) {
-    const struct mill_entry *entry = &page->result->entries[i];
-    const char *label = fnmatch("*_basis", entry->key, 0) == 0 ? mill_entry_label(entry, 0) : NULL;
+  for (int i = 0; i < page->result->item_count; i++) {
+    const struct mill_summary_item *item = &page->result->items[i];
+    const char *label = fnmatch("*_basis", item->key, 0) == 0 ? mill_item_label(item, 0) : NULL;
     if (!label) continue;
-    mill_page_take(page, entry->key);
-    mill_page_text(page, "%-44s %s", entry->long_name, words_for(label));
+    mill_page_take(page, item->key);
+    mill_page_text(page, "%-44s %s", item->long_name, words_for(label));
   }
 }

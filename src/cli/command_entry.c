@@ -4,7 +4,7 @@
 #include "base/numbers.h"
 #include "cli/command.h"
 
-static const struct mill_entry *take_for_axis(struct mill_page *page, const char *start, int axis) {
+static const struct mill_summary_item *take_for_axis(struct mill_page *page, const char *start, int axis) {
   char key[32];
   (void)snprintf(key, sizeof key, "%s_%c", start, "xyz"[axis]);
   return mill_page_take(page, key);
@@ -17,7 +17,7 @@ static void print_axes(struct mill_page *page) {
     const double factor = take_for_axis(page, "dynamic_factor", axis)->values[0];
     const double half_periods = take_for_axis(page, "half_periods", axis)->values[0];
     const double deviation = take_for_axis(page, "law_deviation", axis)->values[0];
-    const char *law = mill_entry_label(take_for_axis(page, "optimal_law", axis), 0);
+    const char *law = mill_item_label(take_for_axis(page, "optimal_law", axis), 0);
     if (isnan(factor)) continue;
     if (!flexible) mill_page_text(page, "axis  dynamic factor  half periods  optimal law  deviation");
     mill_page_text(page, "%-4c%16.3f%14s%13s%11s", "XYZ"[axis], factor, mill_figure(half_periods).text, law,

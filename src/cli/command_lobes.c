@@ -8,13 +8,14 @@
 
 enum { MOST_ROWS = 25 };
 
-/* An entry that is named after the varied key. */
-static const struct mill_entry *take_varied(struct mill_page *page, const char *before, const char *after) {
+/* An item that is named after the varied key. */
+static const struct mill_summary_item *take_varied(struct mill_page *page, const char *before,
+                                                   const char *after) {
   return mill_page_take(page, mill_lobes_name(mill_lobes_varied_key(page->settings), before, after).key);
 }
 
 static void print_own_point(struct mill_page *page) {
-  const struct mill_entry *value = take_varied(page, "case_", "");
+  const struct mill_summary_item *value = take_varied(page, "case_", "");
   const double modulus = mill_page_take(page, "case_multiplier")->values[0];
   mill_page_skip(page, "case_spindle_rpm");
   static const char *const verdicts[] = {"STABLE", "CHATTER", "UNRESOLVED"};
@@ -30,8 +31,8 @@ static void print_own_point(struct mill_page *page) {
 
 /* A long chart is shown by its extremes alone. */
 static void print_extremes(struct mill_page *page) {
-  const struct mill_entry *limits = take_varied(page, "", "_limit"),
-                          *kinds = mill_result_find(page->result, "instability");
+  const struct mill_summary_item *limits = take_varied(page, "", "_limit"),
+                                 *kinds = mill_result_find(page->result, "instability");
   const double *rpm = mill_result_find(page->result, "spindle_rpm")->values,
                *errors = mill_result_find(page->result, "limit_error_percent")->values;
   int ends[2] = {-1, -1}, stable = 0;
@@ -67,7 +68,7 @@ static void print_limits(struct mill_page *page) {
 static void print(struct mill_page *page) {
   print_own_point(page);
   print_limits(page);
-  const struct mill_entry *margin = mill_page_take(page, "margin_percent");
+  const struct mill_summary_item *margin = mill_page_take(page, "margin_percent");
   if (!margin) return;
   const double speed_margin = mill_page_take(page, "speed_margin_percent")->values[0];
   mill_page_heading(page, "Advice");

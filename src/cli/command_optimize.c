@@ -103,12 +103,12 @@ static void print_choice(struct mill_page *page, const struct mill_variable *var
 
 static void print_limit(struct mill_page *page, const struct mill_criterion *limit, double value,
                         double excess) {
-  const struct mill_entry *entry = mill_result_find(page->result, limit->key);
+  const struct mill_summary_item *item = mill_result_find(page->result, limit->key);
   const char *verdict = excess > 0 ? ": NOT MET" : !limit->label && excess > -1e-3 ? ": at the limit" : "";
   const struct mill_shown_unit unit = mill_page_unit(page, limit->key);
   if (limit->label)
     mill_page_text(page, "%-34s %s   (must be %s%s)", limit->key,
-                   entry && value >= 0 ? entry->labels[(int)value] : "-", limit->label, verdict);
+                   item && value >= 0 ? item->labels[(int)value] : "-", limit->label, verdict);
   else
     mill_page_text(page, "%-34s %s   (at %s %s%s)", unit.key.text, mill_figure(value / unit.factor).text,
                    limit->sign > 0 ? "most" : "least", mill_number_round(limit->bound / unit.factor, 12).text,
@@ -141,7 +141,7 @@ static void print(struct mill_page *page) {
   const double failed = mill_result_value(page->result, "evaluations_failed");
   if (failed > 0) mill_page_text(page, "%.0f of them were refused, diverged or had no value.", failed);
   /* The rest is for --json, and for running the design. */
-  for (int i = 0; i < page->result->entry_count; i++)
+  for (int i = 0; i < page->result->item_count; i++)
     page->shown[i] = true;
 }
 

@@ -7,14 +7,14 @@
 
 /* Every table begins with the operations. */
 static void print_table(struct mill_page *page, const char *heading, const char *keys) {
-  const struct mill_entry *operation = mill_result_find(page->result, "operation");
-  page->shown[operation - page->result->entries] = false;
+  const struct mill_summary_item *operation = mill_result_find(page->result, "operation");
+  page->shown[operation - page->result->items] = false;
   mill_page_heading(page, heading);
   mill_page_table(page, NULL, keys);
 }
 
 static void print(struct mill_page *page) {
-  if (strcmp(mill_entry_label(mill_result_find(page->result, "position"), 0), "centre") != 0)
+  if (strcmp(mill_item_label(mill_result_find(page->result, "position"), 0), "centre") != 0)
     mill_page_skip(page, "offset_mm exit_chip_*");
   print_table(page, "Recommended",
               "operation spindle_rpm speed_m_per_min feed_per_tooth_mm feed_mm_per_min depth_mm width_mm "

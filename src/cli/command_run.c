@@ -9,8 +9,8 @@
 #include "setup/lobes.h"
 
 static bool has_label(const struct mill_result *result, const char *key, const char *wanted) {
-  const struct mill_entry *entry = mill_result_find(result, key);
-  const char *label = entry ? mill_entry_label(entry, 0) : NULL;
+  const struct mill_summary_item *item = mill_result_find(result, key);
+  const char *label = item ? mill_item_label(item, 0) : NULL;
   return label && strcmp(label, wanted) == 0;
 }
 
@@ -71,7 +71,7 @@ static void print_multiplier(struct mill_page *page) {
 }
 
 static void print_method(struct mill_page *page) {
-  const struct mill_entry *method = mill_page_take(page, "method");
+  const struct mill_summary_item *method = mill_page_take(page, "method");
   const double error = take_value(page, "error_percent");
   mill_page_skip(page, "chip_evaluations");
   if (!method) return;
@@ -81,7 +81,7 @@ static void print_method(struct mill_page *page) {
   else if (isfinite(error))
     snprintf(estimate, sizeof estimate, "about %.*f %%", (int)mill_max(1 - floor(log10(error)), 0), error);
   mill_page_text(page, "The figures are by the method \"%s\"; their numerical error is %s.",
-                 mill_entry_label(method, 0), estimate);
+                 mill_item_label(method, 0), estimate);
 }
 
 /* A table of the keys QUANTITY_ROW_COLUMN. */
@@ -124,11 +124,11 @@ static void print_grid(struct mill_page *page, const struct grid *grid) {
 
 /* Says so when the teeth do not share the work evenly, to within a tenth. */
 static void print_sharing(struct mill_page *page) {
-  const struct mill_entry *entry = mill_result_find(page->result, "tooth_volume_share");
-  if (!entry || entry->count < 2) return;
-  const double *share = entry->values, even = 1.0 / entry->count;
+  const struct mill_summary_item *item = mill_result_find(page->result, "tooth_volume_share");
+  if (!item || item->count < 2) return;
+  const double *share = item->values, even = 1.0 / item->count;
   int most = 0, least = 0;
-  for (int i = 1; i < entry->count; i++) {
+  for (int i = 1; i < item->count; i++) {
     if (share[i] > share[most]) most = i;
     if (share[i] < share[least]) least = i;
   }

@@ -97,26 +97,27 @@ void mill_page_title(struct mill_page *page) {
   mill_page_heading(page, "");
 }
 
-const struct mill_entry *mill_page_take(struct mill_page *page, const char *key) {
-  const struct mill_entry *entry = mill_result_find(page->result, key);
-  if (entry) page->shown[entry - page->result->entries] = true;
-  return entry;
+const struct mill_summary_item *mill_page_take(struct mill_page *page, const char *key) {
+  const struct mill_summary_item *item = mill_result_find(page->result, key);
+  if (item) page->shown[item - page->result->items] = true;
+  return item;
 }
 
-/* The next entry not yet shown, by the order of the patterns and then of the result. With `lists` it is a
+/* The next item not yet shown, by the order of the patterns and then of the result. With `lists` it is a
  * list, of `count` values unless that is negative; without, it fits on a line. */
-static const struct mill_entry *take_next(struct mill_page *page, const char *keys, bool lists, int count) {
+static const struct mill_summary_item *take_next(struct mill_page *page, const char *keys, bool lists,
+                                                 int count) {
   for (const char *word = keys; *word; word += strspn(word, " ")) {
     char pattern[128];
     snprintf(pattern, sizeof pattern, "%.*s", (int)strcspn(word, " "), word);
     word += strcspn(word, " ");
-    for (int i = 0; i < page->result->entry_count; i++) {
-      const struct mill_entry *entry = &page->result->entries[i];
-      if (page->shown[i] || fnmatch(pattern, entry->key, 0) != 0) continue;
-      if (lists && (entry->type != MILL_ENTRY_LIST || (count >= 0 && entry->count != count))) continue;
-      if (!lists && entry->type == MILL_ENTRY_LIST && entry->count > INLINE_ITEMS) continue;
+    for (int i = 0; i < page->result->item_count; i++) {
+      const struct mill_summary_item *item = &page->result->items[i];
+      if (page->shown[i] || fnmatch(pattern, item->key, 0) != 0) continue;
+      if (lists && (item->type != MILL_ITEM_LIST || (count >= 0 && item->count != count))) continue;
+      if (!lists && item->type == MILL_ITEM_LIST && item->count > INLINE_ITEMS) continue;
       page->shown[i] = true;
-      return entry;
+      return item;
     }
   }
   return NULL;
@@ -142,28 +143,28 @@ struct mill_figure mill_page_quantity(const struct mill_page *page, const char *
 }
 
 /* A negative number of decimals leaves the choice to the value. */
-static struct mill_figure cell(const struct mill_entry *entry, double factor, int item, int decimals) {
+static struct mill_figure cell(const struct mill_summary_item *item, double factor, int index, int decimals) {
   struct mill_figure figure = {"-"};
-  const char *label = mill_entry_label(entry, item);
+  const char *label = mill_item_label(item, index);
   if (label) snprintf(figure.text, sizeof figure.text, "%s", label);
-  if (entry->labels || item >= entry->count) return figure;
-  const double value = entry->values[item] / factor;
+  if (item->labels || index >= item->count) return figure;
+  const double value = item->values[index] / factor;
   return decimals < 0 ? mill_figure(value) : mill_figure_fixed(value, decimals);
 }
 
-static void print_line(struct mill_page *page, const struct mill_entry *entry) {
-  const struct mill_shown_unit unit = mill_page_unit(page, entry->key);
+static void print_line(struct mill_page *page, const struct mill_summary_item *item) {
+  const struct mill_shown_unit unit = mill_page_unit(page, item->key);
   begin_line(page);
-  mill_print(stdout, "%-*s %*s", NAME_WIDTH + (page->indented ? 0 : 2), entry->long_name, VALUE_WIDTH,
-             cell(entry, unit.factor, 0, -1).text);
-  for (int i = 1; i < entry->count; i++)
-    mill_print(stdout, ", %s", cell(entry, unit.factor, i, -1).text);
-  const bool has_unit = *unit.text && (entry->count > 1 || (entry->count == 1 && !isnan(entry->values[0])));
+  mill_print(stdout, "%-*s %*s", NAME_WIDTH + (page->indented ? 0 : 2), item->long_name, VALUE_WIDTH,
+             cell(item, unit.factor, 0, -1).text);
+  for (int i = 1; i < item->count; i++)
+    mill_print(stdout, ", %s", cell(item, unit.factor, i, -1).text);
+  const bool has_unit = *unit.text && (item->count > 1 || (item->count == 1 && !isnan(item->values[0])));
   mill_print(stdout, "%s%s\n", has_unit ? " " : "", has_unit ? unit.text : "");
 }
 
 struct column {
-  const struct mill_entry *entry;
+  const struct mill_summary_item *item;
   const char *unit;
   double factor;
   int width, decimals, heading_lines;
@@ -189,21 +190,21 @@ static int larger(int a, size_t b) {
   return a > (int)b ? a : (int)b;
 }
 
-static struct column measure(const struct mill_page *page, const struct mill_entry *entry) {
-  const struct mill_shown_unit unit = mill_page_unit(page, entry->key);
-  struct column column = {entry,
+static struct column measure(const struct mill_page *page, const struct mill_summary_item *item) {
+  const struct mill_shown_unit unit = mill_page_unit(page, item->key);
+  struct column column = {item,
                           unit.text,
                           unit.factor,
                           (int)strlen(unit.text),
-                          decimals_in(entry->values, entry->count, unit.factor),
+                          decimals_in(item->values, item->count, unit.factor),
                           0};
-  for (int row = 0; row < entry->count; row++)
-    column.width = larger(column.width, strlen(cell(entry, column.factor, row, column.decimals).text));
-  for (const char *word = entry->long_name; *word; word = next_line(word, 0))
+  for (int row = 0; row < item->count; row++)
+    column.width = larger(column.width, strlen(cell(item, column.factor, row, column.decimals).text));
+  for (const char *word = item->long_name; *word; word = next_line(word, 0))
     column.width = larger(column.width, (size_t)fitting(word, 0));
   for (;; column.width++) {
     column.heading_lines = 0;
-    for (const char *text = entry->long_name; *text; text = next_line(text, column.width))
+    for (const char *text = item->long_name; *text; text = next_line(text, column.width))
       column.heading_lines++;
     if (column.heading_lines <= 3) return column;
   }
@@ -222,7 +223,7 @@ static void print_headings(struct mill_page *page, const char *counter, const st
     if (counter) mill_print(stdout, "%*s", larger(3, strlen(counter)), below == 0 ? counter : "");
     int blanks = 0; /* held back, so that no line ends in them */
     for (const struct column *column = columns; column < columns + count; column++) {
-      const char *text = below >= column->heading_lines ? "" : column->entry->long_name;
+      const char *text = below >= column->heading_lines ? "" : column->item->long_name;
       for (int skipped = column->heading_lines - 1; skipped > below; skipped--)
         text = next_line(text, column->width);
       if (below < 0) text = column->unit;
@@ -238,13 +239,13 @@ static void print_headings(struct mill_page *page, const char *counter, const st
 static void print_table(struct mill_page *page, const char *counter, const struct column *columns,
                         int count) {
   print_headings(page, counter, columns, count);
-  const int rows = columns[0].entry->count, shown = rows > MAX_ROWS ? MAX_ROWS - 10 : rows;
+  const int rows = columns[0].item->count, shown = rows > MAX_ROWS ? MAX_ROWS - 10 : rows;
   for (int row = 0; row < shown; row++) {
     begin_line(page);
     if (counter) mill_print(stdout, "%*d", larger(3, strlen(counter)), row + 1);
     for (const struct column *column = columns; column < columns + count; column++)
       mill_print(stdout, "%*s", GAP + column->width,
-                 cell(column->entry, column->factor, row, column->decimals).text);
+                 cell(column->item, column->factor, row, column->decimals).text);
     putchar('\n');
   }
   if (shown < rows) mill_page_text(page, "... and %d more rows; --json prints them all", rows - shown);
@@ -254,9 +255,9 @@ void mill_page_table(struct mill_page *page, const char *counter, const char *ke
   struct column columns[MAX_COLUMNS];
   const int margin = 2 + (counter ? (int)strlen(counter) : 0);
   int count = 0, width = margin;
-  for (const struct mill_entry *entry = take_next(page, keys, true, -1); entry;
-       entry = take_next(page, keys, true, entry->count)) {
-    const struct column column = measure(page, entry);
+  for (const struct mill_summary_item *item = take_next(page, keys, true, -1); item;
+       item = take_next(page, keys, true, item->count)) {
+    const struct column column = measure(page, item);
     if (count == MAX_COLUMNS || (count > 0 && width + GAP + column.width > WIDTH)) {
       print_table(page, counter, columns, count);
       putchar('\n');
@@ -266,12 +267,12 @@ void mill_page_table(struct mill_page *page, const char *counter, const char *ke
     columns[count++] = column;
     width += GAP + column.width;
   }
-  if (count > 0 && columns[0].entry->count > 0) print_table(page, counter, columns, count);
+  if (count > 0 && columns[0].item->count > 0) print_table(page, counter, columns, count);
 }
 
 void mill_page_lines(struct mill_page *page, const char *keys) {
-  for (const struct mill_entry *entry; (entry = take_next(page, keys, false, -1));)
-    print_line(page, entry);
+  for (const struct mill_summary_item *item; (item = take_next(page, keys, false, -1));)
+    print_line(page, item);
 }
 
 void mill_page_skip(struct mill_page *page, const char *keys) {
@@ -282,9 +283,9 @@ void mill_page_skip(struct mill_page *page, const char *keys) {
 void mill_page_rest(struct mill_page *page) {
   const struct mill_result *result = page->result;
   mill_page_heading(page, page->indented ? "Other results" : "");
-  for (int i = 0; i < result->entry_count; i++)
-    if (result->entries[i].type != MILL_ENTRY_LIST) mill_page_lines(page, result->entries[i].key);
-  for (int i = 0; i < result->entry_count; i++) {
+  for (int i = 0; i < result->item_count; i++)
+    if (result->items[i].type != MILL_ITEM_LIST) mill_page_lines(page, result->items[i].key);
+  for (int i = 0; i < result->item_count; i++) {
     if (page->shown[i]) continue;
     if (!page->heading) mill_page_heading(page, "");
     mill_page_table(page, NULL, "*");

@@ -1,4 +1,4 @@
-/* A summary for people, on standard output. Words come from an entry's long_name, the unit from its key.
+/* A summary for people, on standard output. Words come from an item's long_name, the unit from its key.
  * The page remembers what it has shown, so that the rest can follow. Absent keys are passed over. */
 #ifndef MILL_CLI_PAGE_H
 #define MILL_CLI_PAGE_H
@@ -12,7 +12,7 @@ struct mill_page {
   const struct mill_case *settings; /* may be NULL */
   const struct mill_result *result;
   void *context;       /* the task's */
-  bool *shown;         /* [result->entry_count] */
+  bool *shown;         /* [result->item_count] */
   const char *heading; /* waits for the first line under it */
   bool started, indented;
 };
@@ -42,8 +42,8 @@ void mill_page_title(struct mill_page *page);
 void mill_page_heading(struct mill_page *page, const char *heading);
 /* A free line; the newline is added. */
 void mill_page_text(struct mill_page *page, const char *format, ...) MILL_PRINTF(2);
-/* The entry, now counted as shown; NULL when absent. */
-const struct mill_entry *mill_page_take(struct mill_page *page, const char *key);
+/* The item, now counted as shown; NULL when absent. */
+const struct mill_summary_item *mill_page_take(struct mill_page *page, const char *key);
 
 /* `keys` is a list of keys or shell patterns, separated by spaces: "power_* torque_mean_nm". These touch only
  * what has not been shown. */

@@ -112,7 +112,7 @@ enum mill_status mill_call_present(const struct mill_call *call, const struct mi
                            .settings = settings,
                            .result = result,
                            .context = task ? task->context : NULL,
-                           .shown = calloc((size_t)result->entry_count + 1, sizeof *page.shown)};
+                           .shown = calloc((size_t)result->item_count + 1, sizeof *page.shown)};
   if (!page.shown) return MILL_OUT_OF_MEMORY(error);
   const bool for_people = !call->json && !call->quiet;
   if (call->json) mill_json_write(stdout, result);

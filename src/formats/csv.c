@@ -49,16 +49,16 @@ void mill_csv_summary(const struct mill_csv *csv, const struct mill_result *resu
   static const char *const headings[] = {"key", "item", "value", "unit", "meaning", NULL};
   for (const char *const *heading = headings; *heading; heading++)
     write_text(csv, *heading, !heading[1]);
-  for (const struct mill_entry *entry = result->entries; entry < result->entries + result->entry_count;
-       entry++) {
-    const char *unit = mill_unit_of(entry->key)->text;
-    for (int i = 0; i < entry->count; i++) {
-      const char *label = mill_entry_label(entry, i);
-      write_text(csv, entry->key, false);
-      entry->type == MILL_ENTRY_LIST ? write_number(csv, i + 1, false) : end_cell(csv, false);
-      label ? write_text(csv, label, false) : write_number(csv, entry->values[i], false);
+  for (const struct mill_summary_item *item = result->items; item < result->items + result->item_count;
+       item++) {
+    const char *unit = mill_unit_of(item->key)->text;
+    for (int i = 0; i < item->count; i++) {
+      const char *label = mill_item_label(item, i);
+      write_text(csv, item->key, false);
+      item->type == MILL_ITEM_LIST ? write_number(csv, i + 1, false) : end_cell(csv, false);
+      label ? write_text(csv, label, false) : write_number(csv, item->values[i], false);
       write_text(csv, strcmp(unit, "1") == 0 ? "" : unit, false);
-      write_text(csv, entry->long_name, true);
+      write_text(csv, item->long_name, true);
     }
   }
 }

@@ -155,7 +155,7 @@ static double *keep_values(struct mill_reader *reader, const struct mill_array *
                                                                                                   : NULL;
 }
 
-static void add_entry(struct mill_reader *reader, hid_t dataset, const struct mill_array *array) {
+static void add_item(struct mill_reader *reader, hid_t dataset, const struct mill_array *array) {
   const char *key = mill_path_name(array->path);
   const char *const *labels = keep_lines(reader, keep_attribute(reader, dataset, "labels", NULL));
   const double *values = keep_values(reader, array);
@@ -166,9 +166,9 @@ static void add_entry(struct mill_reader *reader, hid_t dataset, const struct mi
   else
     mill_result_number(contents, key, array->long_name, *values);
   if (!labels || contents->out_of_memory) return;
-  struct mill_entry *entry = &contents->entries[contents->entry_count - 1];
-  entry->labels = labels;
-  if (array->rank == 0) entry->type = MILL_ENTRY_CATEGORY;
+  struct mill_summary_item *item = &contents->items[contents->item_count - 1];
+  item->labels = labels;
+  if (array->rank == 0) item->type = MILL_ITEM_CATEGORY;
 }
 
 static void read_dataset(hid_t dataset, struct visit *visit) {
@@ -177,7 +177,7 @@ static void read_dataset(hid_t dataset, struct visit *visit) {
   if (!describe(reader, dataset, visit->path, &array)) return;
   if (strcmp(mill_path_group(visit->path).text, "summary") == 0 && array.rank <= 1 &&
       array.shape[0] <= MAX_LIST) {
-    add_entry(reader, dataset, &array);
+    add_item(reader, dataset, &array);
     return;
   }
   struct mill_array *arrays = grow(reader->arrays, reader->array_count, sizeof *arrays);

@@ -136,18 +136,17 @@ static void write_header(struct mill_h5 *h5, const struct mill_result *result, c
   mill_h5_close(h5, root);
 }
 
-static void write_entry(struct mill_h5 *h5, const struct mill_entry *entry) {
-  const struct mill_path path = mill_path_join("summary", entry->key);
+static void write_item(struct mill_h5 *h5, const struct mill_summary_item *item) {
+  const struct mill_path path = mill_path_join("summary", item->key);
   const struct mill_array array = {.path = path.text,
-                                   .units = mill_unit_of(entry->key)->text,
-                                   .long_name = entry->long_name,
-                                   .rank = entry->type == MILL_ENTRY_LIST,
-                                   .shape = {(size_t)entry->count},
-                                   .values = entry->values};
+                                   .units = mill_unit_of(item->key)->text,
+                                   .long_name = item->long_name,
+                                   .rank = item->type == MILL_ITEM_LIST,
+                                   .shape = {(size_t)item->count},
+                                   .values = item->values};
   const hid_t dataset = mill_h5_create_dataset(h5, &array, false);
-  if (entry->type == MILL_ENTRY_CATEGORY)
-    mill_h5_write_text(h5, dataset, "label", mill_entry_label(entry, 0));
-  if (entry->labels) write_lines(h5, dataset, "labels", entry->labels, mill_entry_label_count(entry));
+  if (item->type == MILL_ITEM_CATEGORY) mill_h5_write_text(h5, dataset, "label", mill_item_label(item, 0));
+  if (item->labels) write_lines(h5, dataset, "labels", item->labels, mill_item_label_count(item));
   mill_h5_close(h5, dataset);
 }
 
@@ -199,8 +198,8 @@ enum mill_status mill_writer_finish(struct mill_writer *writer, const struct mil
   mill_h5_prepare();
   close_table(writer);
   write_header(h5, result, config);
-  for (int i = 0; i < result->entry_count && !h5->failed; i++)
-    write_entry(h5, &result->entries[i]);
+  for (int i = 0; i < result->item_count && !h5->failed; i++)
+    write_item(h5, &result->items[i]);
   write_arrays(h5, result);
   write_plots(writer, result);
   close_file(writer);

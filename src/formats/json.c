@@ -30,27 +30,27 @@ static void write_text(FILE *stream, const char *text) {
   fputc('"', stream);
 }
 
-static void write_value(FILE *stream, const struct mill_entry *entry) {
-  if (entry->type == MILL_ENTRY_LIST) fputc('[', stream);
-  for (int i = 0; i < entry->count; i++) {
-    const char *label = mill_entry_label(entry, i);
+static void write_value(FILE *stream, const struct mill_summary_item *item) {
+  if (item->type == MILL_ITEM_LIST) fputc('[', stream);
+  for (int i = 0; i < item->count; i++) {
+    const char *label = mill_item_label(item, i);
     if (i > 0) fputs(", ", stream);
     if (label)
       write_text(stream, label);
     else
-      fputs(!entry->labels && isfinite(entry->values[i]) ? mill_number_format(entry->values[i]).text : "null",
+      fputs(!item->labels && isfinite(item->values[i]) ? mill_number_format(item->values[i]).text : "null",
             stream);
   }
-  if (entry->type == MILL_ENTRY_LIST) fputc(']', stream);
+  if (item->type == MILL_ITEM_LIST) fputc(']', stream);
 }
 
 void mill_json_write(FILE *stream, const struct mill_result *result) {
   fputc('{', stream);
-  for (int i = 0; i < result->entry_count; i++) {
+  for (int i = 0; i < result->item_count; i++) {
     fputs(i ? ",\n  " : "\n  ", stream);
-    write_text(stream, result->entries[i].key);
+    write_text(stream, result->items[i].key);
     fputs(": ", stream);
-    write_value(stream, &result->entries[i]);
+    write_value(stream, &result->items[i]);
   }
   fputs("\n}\n", stream);
 }

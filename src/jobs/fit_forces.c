@@ -111,8 +111,8 @@ static double overall_trace_error(const struct mill_calibration *calibration) {
 static void list_item(const struct mill_calibration *calibration, int cut, const char *key,
                       const char *long_name, double value, struct mill_result *result) {
   if (cut == 0) mill_result_list(result, key, long_name, (double[MILL_MAX_TEST_CUTS]){0}, calibration->count);
-  const struct mill_entry *entry = mill_result_find(result, key);
-  if (entry) entry->values[cut] = value / mill_unit_of(key)->factor;
+  const struct mill_summary_item *item = mill_result_find(result, key);
+  if (item) item->values[cut] = value / mill_unit_of(key)->factor;
 }
 
 static double feed_per_tooth(const struct mill_test_cut *test) {

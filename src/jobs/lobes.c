@@ -141,10 +141,10 @@ static void add_map(const struct mill_chart *chart, const char *key, const char 
 /* Stores one of the summary's lists as an array over the speeds. */
 static void add_series(struct mill_result *result, const char *list, const char *path, const char *units,
                        const char *long_name) {
-  const struct mill_entry *entry = mill_result_find(result, list);
-  if (entry)
-    mill_result_series(result, path, units, long_name ? long_name : entry->long_name, entry->values,
-                       entry->count, "lobes/spindle_speed");
+  const struct mill_summary_item *item = mill_result_find(result, list);
+  if (item)
+    mill_result_series(result, path, units, long_name ? long_name : item->long_name, item->values,
+                       item->count, "lobes/spindle_speed");
 }
 
 static void add_arrays(const struct mill_chart *chart, const char *key, struct mill_result *result) {

@@ -3,8 +3,7 @@
 #define MILL_JOBS_RECOMMEND_H
 
 #include "jobs/job.h"
-#include "setup/recommend_read.h"
-#include "text/buffer.h"
+#include "setup/trial_case.h"
 
 /* What keeps a speed, feed, depth or width from being greater. */
 enum mill_limiter {
@@ -25,11 +24,8 @@ enum mill_limiter {
   MILL_BY_CASE
 };
 
-/* A cut in a case's own units, rpm and mm, so that it can be typed again exactly. */
 struct mill_trial {
-  double rpm, feed, depth, width, offset;
-  enum mill_position position;
-  bool steps_over; /* the width is a step-over, as it must be for a rounded tool */
+  struct mill_typed_cut cut;
   enum mill_limiter speed_by, feed_by, depth_by, width_by;
   /* What the last run of it showed, in SI. */
   bool stable;
@@ -52,10 +48,6 @@ enum mill_status mill_trials_init(struct mill_trials *trials, const struct mill_
                                   const struct mill_shop_job *job, const struct mill_job_options *options,
                                   struct mill_error *error);
 void mill_trials_free(struct mill_trials *trials);
-
-/* Appends the trial as a value for --set cut=... */
-void mill_trial_text(const struct mill_shop_job *job, const struct mill_trial *trial,
-                     struct mill_buffer *text);
 
 /* Fills in what the trial shows on a rigid machine, with the deflection of a static spring. */
 enum mill_status mill_trial_run_rigid(const struct mill_trials *trials, struct mill_trial *trial,

@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "jobs/recommend.h"
+#include "numerics/bisection.h"
 
 /* Roughing starts this share of the way up the material's speeds, for the edge's life. */
 static const double ROUGHING_SPEED = 0.6;
@@ -53,9 +54,9 @@ static void choose_speeds(struct search *search, struct mill_trial *trial) {
   const double wanted = search->operation == MILL_ROUGHING ? least + ROUGHING_SPEED * (most - least) : most;
   const double available =
       isfinite(job->spindle.max_speed) ? job->spindle.max_speed / MILL_RPM * (1 + 1e-13) : USUAL_MAX_RPM;
-  trial->rpm = mill_three_digits(mill_min(wanted, available));
+  trial->cut.rpm = mill_three_digits(mill_min(wanted, available));
   trial->speed_by = available < wanted ? MILL_BY_SPINDLE_SPEED : MILL_BY_MATERIAL;
-  search->least_rpm = mill_max(ABOVE_LEAST_SPEED * least, SLOWEST_SHARE * trial->rpm);
+  search->least_rpm = mill_max(ABOVE_LEAST_SPEED * least, SLOWEST_SHARE * trial->cut.rpm);
 }
 
 static double chip_load(const struct search *search) {
@@ -84,16 +85,16 @@ static double smooth_feed(const struct mill_shop_job *job) {
 static void fit_feed(const struct search *search, struct mill_trial *trial) {
   const double load = chip_load(search),
                smooth = search->operation == MILL_FINISHING ? smooth_feed(search->job) : INFINITY;
-  const double wanted = mill_min(trial->feed * load / (trial->chip / MILL_MM), MOST_THINNING * load);
+  const double wanted = mill_min(trial->cut.feed * load / (trial->chip / MILL_MM), MOST_THINNING * load);
   const double most = MOST_FEED * search->diameter / search->job->cutter.count;
-  trial->feed = mill_three_digits(mill_min(mill_min(wanted, smooth), most));
+  trial->cut.feed = mill_three_digits(mill_min(mill_min(wanted, smooth), most));
   trial->feed_by = smooth < wanted ? MILL_BY_ROUGHNESS : MILL_BY_CHIP_LOAD;
 }
 
 /* The greatest share of a limit that the trial's last run took. */
 static double usage(const struct search *search, const struct mill_trial *trial, enum mill_limiter *by) {
   const struct mill_shop_job *job = search->job;
-  const double speed = trial->rpm * MILL_RPM;
+  const double speed = trial->cut.rpm * MILL_RPM;
   /* The rotor's inertia carries a tooth's peak of power, but the drive still feels its torque. */
   struct mill_spindle drive = job->spindle;
   drive.power = INFINITY;
@@ -115,8 +116,8 @@ static double usage(const struct search *search, const struct mill_trial *trial,
 }
 
 static void lower_depth(struct mill_trial *trial, double depth, enum mill_limiter by) {
-  if (depth >= trial->depth) return;
-  trial->depth = mill_three_digits(depth);
+  if (depth >= trial->cut.depth) return;
+  trial->cut.depth = mill_three_digits(depth);
   trial->depth_by = by;
 }
 
@@ -136,7 +137,7 @@ static double usual_face_depth(const struct mill_cutter *cutter) {
 /* An end mill's flutes clear a section of half the diameter squared: a slot half as deep as wide. */
 static void start_depth(const struct search *search, struct mill_trial *trial) {
   const struct mill_shop_job *job = search->job;
-  trial->depth = INFINITY;
+  trial->cut.depth = INFINITY;
   if (job->faces && search->operation == MILL_FINISHING)
     lower_depth(trial, job->allowance / MILL_MM, MILL_BY_ALLOWANCE);
   if (!isnan(job->max_depth))
@@ -146,17 +147,18 @@ static void start_depth(const struct search *search, struct mill_trial *trial) {
                 job->faces ? usual_face_depth(&job->cutter) / MILL_MM : USUAL_FLUTES * search->diameter,
                 MILL_BY_EDGE_LENGTH);
   if (job->tool.beam.count > 0) lower_depth(trial, job->tool.deepest_cut / MILL_MM, MILL_BY_EDGE_LENGTH);
-  if (!job->faces) lower_depth(trial, 0.5 * mill_square(search->diameter) / trial->width, MILL_BY_CHIP_ROOM);
+  if (!job->faces)
+    lower_depth(trial, 0.5 * mill_square(search->diameter) / trial->cut.width, MILL_BY_CHIP_ROOM);
 }
 
 /* A round edge thins its chip more as it cuts less deep, so each depth gets its own feed. */
 static enum mill_status try_rigid(const struct search *search, struct mill_trial *trial, double *share,
                                   enum mill_limiter *by, struct mill_error *error) {
   for (int i = 0; i < 3; i++) {
-    const double feed = trial->feed;
+    const double feed = trial->cut.feed;
     MILL_TRY(mill_trial_run_rigid(search->trials, trial, error));
     fit_feed(search, trial);
-    if (fabs(trial->feed / feed - 1) < FEED_TOLERANCE) break;
+    if (fabs(trial->cut.feed / feed - 1) < FEED_TOLERANCE) break;
   }
   *share = usage(search, trial, by);
   return MILL_OK;
@@ -166,23 +168,23 @@ static enum mill_status try_rigid(const struct search *search, struct mill_trial
 static enum mill_status fill_static_limits(const struct search *search, struct mill_trial *trial,
                                            struct mill_error *error) {
   enum mill_limiter by = trial->depth_by;
-  double share, too_deep = trial->depth;
+  double share, too_deep = trial->cut.depth;
   MILL_TRY(try_rigid(search, trial, &share, &by, error));
   for (int i = 0; share > 1 && i < BISECTIONS; i++) {
-    too_deep = trial->depth;
-    lower_depth(trial, mill_max(trial->depth / (2 * share), LEAST_DEPTH), by);
+    too_deep = trial->cut.depth;
+    lower_depth(trial, mill_max(trial->cut.depth / (2 * share), LEAST_DEPTH), by);
     MILL_TRY(try_rigid(search, trial, &share, &by, error));
   }
-  for (int i = 0; i < BISECTIONS && too_deep > DEPTH_BRACKET * trial->depth; i++) {
+  struct mill_bisection limit = {.holds = trial->cut.depth, .fails = too_deep};
+  while (limit.halvings < BISECTIONS && limit.fails > DEPTH_BRACKET * limit.holds) {
     struct mill_trial deeper = *trial;
-    deeper.depth = mill_three_digits(sqrt(too_deep * trial->depth));
+    deeper.cut.depth = limit.middle = mill_three_digits(sqrt(limit.holds * limit.fails));
     MILL_TRY(try_rigid(search, &deeper, &share, &by, error));
-    if (share <= 1) {
+    mill_bisect(&limit, share <= 1);
+    if (share <= 1)
       *trial = deeper;
-    } else {
-      too_deep = deeper.depth;
+    else
       trial->depth_by = by;
-    }
   }
   return MILL_OK;
 }
@@ -193,12 +195,12 @@ static void place_face(const struct search *search, struct mill_trial *trial) {
   const double side = EXIT_RADIUS_SHARE * cutter->teeth[cutter->finisher].edge.tip_radius / MILL_MM;
   const double given = search->job->width / MILL_MM;
   const bool fits = given <= 2 * side;
-  trial->width =
+  trial->cut.width =
       fits ? given : mill_three_digits(mill_min(FACE_WIDTH * search->diameter, FINISHER_WIDTH * side));
   trial->width_by = fits ? MILL_BY_CASE : MILL_BY_DIAMETER;
-  trial->position = MILL_POSITION_CENTRE;
-  const double offset = side - trial->width / 2;
-  trial->offset = offset > 1e-3 ? -mill_three_digits(offset) : 0;
+  trial->cut.position = MILL_POSITION_CENTRE;
+  const double offset = side - trial->cut.width / 2;
+  trial->cut.offset = offset > 1e-3 ? -mill_three_digits(offset) : 0;
 }
 
 /* End mills climb. Returns how many widths there are to try. */
@@ -207,14 +209,14 @@ static int list_widths(const struct search *search, struct mill_trial start,
   static const double shares[MOST_WIDTHS] = {WIDEST_SHARE, 0.4, 0.15};
   const struct mill_shop_job *job = search->job;
   const bool finishing = search->operation == MILL_FINISHING, free = !finishing && isnan(job->width);
-  start.position = MILL_POSITION_DOWN;
-  start.steps_over = !job->faces && job->cutter.teeth[job->cutter.finisher].edge.def.radius > 0;
+  start.cut.position = MILL_POSITION_DOWN;
+  start.cut.steps_over = !job->faces && job->cutter.teeth[job->cutter.finisher].edge.def.radius > 0;
   for (int i = 0; i < MOST_WIDTHS; i++) {
     const double width = free        ? mill_three_digits(shares[i] * search->diameter)
                          : finishing ? mill_three_digits(job->allowance / MILL_MM)
                                      : job->width / MILL_MM;
     trials[i] = start;
-    trials[i].width = mill_min(width, search->diameter);
+    trials[i].cut.width = mill_min(width, search->diameter);
     trials[i].width_by = free                                    ? MILL_BY_REMOVAL_RATE
                          : width > search->diameter * (1 + 1e-9) ? MILL_BY_DIAMETER
                          : finishing                             ? MILL_BY_ALLOWANCE
@@ -228,17 +230,17 @@ static int list_widths(const struct search *search, struct mill_trial start,
 static void keep_overlap(const struct search *search, struct mill_trial *trial) {
   const struct mill_cutter *cutter = &search->job->cutter;
   const double groove =
-      2 * mill_edge_outer_radius(&cutter->teeth[cutter->finisher].edge, trial->depth * MILL_MM) / MILL_MM;
-  if (!trial->steps_over || trial->width_by == MILL_BY_CASE ||
-      trial->width <= WIDEST_SHARE * groove * (1 + 1e-9))
+      2 * mill_edge_outer_radius(&cutter->teeth[cutter->finisher].edge, trial->cut.depth * MILL_MM) / MILL_MM;
+  if (!trial->cut.steps_over || trial->width_by == MILL_BY_CASE ||
+      trial->cut.width <= WIDEST_SHARE * groove * (1 + 1e-9))
     return;
-  trial->width = mill_three_digits(WIDEST_SHARE * groove);
+  trial->cut.width = mill_three_digits(WIDEST_SHARE * groove);
   trial->width_by = MILL_BY_DIAMETER;
 }
 
 static double merit(const struct search *search, struct mill_trial trial) {
   keep_overlap(search, &trial);
-  return trial.rpm * trial.feed * trial.depth * trial.width;
+  return trial.cut.rpm * trial.cut.feed * trial.cut.depth * trial.cut.width;
 }
 
 /* Chatter can only lower a trial's merit, so the search ends once the leading trial has had its lobes
@@ -259,27 +261,27 @@ static enum mill_status choose(const struct search *search, struct mill_trial *t
 
 static enum mill_status confirm(const struct search *search, struct mill_trial *trial,
                                 struct mill_result *confirmed, struct mill_error *error) {
-  for (int i = 0; i < MOST_CONFIRMATIONS && trial->depth >= LEAST_ADVISED; i++) {
+  for (int i = 0; i < MOST_CONFIRMATIONS && trial->cut.depth >= LEAST_ADVISED; i++) {
     enum mill_limiter by = MILL_BY_CHATTER;
     keep_overlap(search, trial);
     mill_result_free(confirmed);
     MILL_TRY(mill_trial_run(search->trials, trial, confirmed, error));
     const double share = trial->stable ? usage(search, trial, &by) : 2;
     if (share <= 1) return MILL_OK;
-    lower_depth(trial, trial->depth / pow(OVERSTEP * share, 1 + BOLDER * i), by);
+    lower_depth(trial, trial->cut.depth / pow(OVERSTEP * share, 1 + BOLDER * i), by);
   }
   return MILL_FAIL(error, MILL_BAD_INPUT,
                    "no depth down to %.2g mm keeps within the limits of chatter, deflection and the spindle; "
                    "shorten the stick-out, or check the modes, machine.spindle and the group recommend",
-                   trial->depth);
+                   trial->cut.depth);
 }
 
 enum mill_status mill_recommend_find(struct mill_trials *trials, enum mill_purpose operation,
                                      struct mill_trial *best, struct mill_result *confirmed,
                                      struct mill_error *error) {
   struct search search = {trials, trials->job, operation, 2 * trials->job->cutter.radius / MILL_MM, 0};
-  struct mill_trial start = {.feed = mill_min(chip_load(&search),
-                                              FIRST_FEED * search.diameter / trials->job->cutter.count)},
+  struct mill_trial start = {.cut.feed = mill_min(chip_load(&search),
+                                                  FIRST_FEED * search.diameter / trials->job->cutter.count)},
                     list[MOST_WIDTHS];
   choose_speeds(&search, &start);
   const int count = list_widths(&search, start, list);
@@ -287,7 +289,7 @@ enum mill_status mill_recommend_find(struct mill_trials *trials, enum mill_purpo
     start_depth(&search, &list[i]);
     if (trials->job->flexible && trials->compliance == 0) {
       struct mill_trial light = list[i];
-      light.depth = mill_max(light.depth / 500, LEAST_DEPTH);
+      light.cut.depth = mill_max(light.cut.depth / 500, LEAST_DEPTH);
       MILL_TRY(mill_trials_find_compliance(trials, light, error));
     }
     MILL_TRY(fill_static_limits(&search, &list[i], error));

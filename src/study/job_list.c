@@ -43,22 +43,21 @@ struct mill_path mill_summary_ceiling(const char *key) {
   return ceiling;
 }
 
-void mill_entry_copy(const struct mill_entry *entry, const char *key, struct mill_result *result) {
-  if (entry->type == MILL_ENTRY_LIST)
-    mill_result_list(result, key, entry->long_name, entry->values, entry->count);
-  else if (entry->type == MILL_ENTRY_NUMBER)
-    mill_result_number(result, key, entry->long_name, entry->values[0]);
+void mill_item_copy(const struct mill_summary_item *item, const char *key, struct mill_result *result) {
+  if (item->type == MILL_ITEM_LIST)
+    mill_result_list(result, key, item->long_name, item->values, item->count);
+  else if (item->type == MILL_ITEM_NUMBER)
+    mill_result_number(result, key, item->long_name, item->values[0]);
   else
-    mill_result_category(result, key, entry->long_name, entry->labels,
-                         entry->values[0] >= 0 ? (int)entry->values[0] : -1);
+    mill_result_category(result, key, item->long_name, item->labels,
+                         item->values[0] >= 0 ? (int)item->values[0] : -1);
 }
 
 static void add_summary(const struct mill_result *later, const char *name, struct mill_result *result) {
-  for (const struct mill_entry *entry = later->entries; entry < later->entries + later->entry_count;
-       entry++) {
+  for (const struct mill_summary_item *item = later->items; item < later->items + later->item_count; item++) {
     char key[128];
-    (void)snprintf(key, sizeof key, "%s_%s", name, entry->key);
-    mill_entry_copy(entry, mill_result_find(result, entry->key) ? key : entry->key, result);
+    (void)snprintf(key, sizeof key, "%s_%s", name, item->key);
+    mill_item_copy(item, mill_result_find(result, item->key) ? key : item->key, result);
   }
   for (int i = 0; i < later->warning_count; i++)
     mill_result_warn(result, "%s", later->warnings[i]);
@@ -78,7 +77,7 @@ enum mill_status mill_job_list_run(const struct mill_job_list *jobs, const struc
     struct mill_result later = {0};
     const enum mill_status status =
         mill_jobs[row].point(settings, &options, result->kind ? &later : result, error);
-    if (later.entries) add_summary(&later, mill_jobs[row].name, result);
+    if (later.items) add_summary(&later, mill_jobs[row].name, result);
     result->kind = "point";
     result->out_of_memory |= later.out_of_memory;
     mill_result_free(&later);

@@ -29,7 +29,7 @@ struct mill_progress mill_progress_silent(struct mill_progress *outer);
  * holds the end of the search, stable_depth_mm; "" for a key that is no limit. */
 struct mill_path mill_summary_ceiling(const char *key);
 
-/* Adds an entry of another result, under `key`. */
-void mill_entry_copy(const struct mill_entry *entry, const char *key, struct mill_result *result);
+/* Adds an item of another result, under `key`. */
+void mill_item_copy(const struct mill_summary_item *item, const char *key, struct mill_result *result);
 
 #endif

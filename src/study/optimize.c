@@ -75,8 +75,8 @@ static enum mill_status describe_best(struct mill_optimum *optimum, enum mill_en
   const struct mill_candidate *best = &optimum->history.designs[optimum->history.best];
   struct mill_result own = {0};
   const enum mill_status status = mill_candidate_run(problem, &problem->jobs, best, progress, &own, error);
-  for (int i = 0; i < own.entry_count; i++)
-    mill_entry_copy(&own.entries[i], own.entries[i].key, result);
+  for (int i = 0; i < own.item_count; i++)
+    mill_item_copy(&own.items[i], own.items[i].key, result);
   for (int i = 0; i < own.warning_count; i++)
     mill_result_warn(result, "%s", own.warnings[i]);
   mill_result_free(&own);

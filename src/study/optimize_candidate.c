@@ -38,12 +38,12 @@ enum mill_status mill_candidate_run(const struct mill_problem *problem, const st
 
 /* Items that are NaN, such as those of idle teeth, do not count. */
 double mill_criterion_value(const struct mill_criterion *criterion, const struct mill_result *result) {
-  const struct mill_entry *entry = mill_result_find(result, criterion->key);
+  const struct mill_summary_item *item = mill_result_find(result, criterion->key);
   double worst = NAN;
-  for (int i = 0; entry && i < entry->count; i++) {
-    const char *label = criterion->label ? mill_entry_label(entry, i) : NULL;
-    if (criterion->label && !(label && mill_same_word(label, criterion->label))) return entry->values[i];
-    worst = criterion->sign * fmax(criterion->sign * worst, criterion->sign * entry->values[i]);
+  for (int i = 0; item && i < item->count; i++) {
+    const char *label = criterion->label ? mill_item_label(item, i) : NULL;
+    if (criterion->label && !(label && mill_same_word(label, criterion->label))) return item->values[i];
+    worst = criterion->sign * fmax(criterion->sign * worst, criterion->sign * item->values[i]);
   }
   return isnan(worst) ? mill_result_value(result, mill_summary_ceiling(criterion->key).text) : worst;
 }

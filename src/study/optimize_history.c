@@ -80,19 +80,19 @@ static void report_progress(const struct mill_history *history, struct mill_resu
 static void report_criterion(const struct mill_history *history, int index, struct mill_result *result) {
   const struct mill_criterion *criterion = &history->problem->asked.criteria[index];
   const struct mill_path path = mill_path_join("search", criterion->key);
-  const struct mill_entry *entry = mill_result_find(result, criterion->key);
+  const struct mill_summary_item *item = mill_result_find(result, criterion->key);
   if (!mill_result_find_array(result, path.text)) {
     double *values = add_series(history, criterion->key, mill_unit_of(criterion->key)->text,
-                                entry ? entry->long_name : criterion->key, result);
+                                item ? item->long_name : criterion->key, result);
     for (long i = 0; values && i < history->count; i++)
       values[i] = history->designs[i].values[index];
   }
   if (index > 0 && !criterion->label)
     mill_result_attribute(result, path.text, criterion->sign > 0 ? "max" : "min",
                           mill_number_format(criterion->bound).text);
-  if (!entry || !entry->labels) return;
+  if (!item || !item->labels) return;
   struct mill_buffer labels = {0};
-  mill_bytes_add_labels(&labels, entry->labels);
+  mill_bytes_add_labels(&labels, item->labels);
   mill_result_attribute(result, path.text, "labels", mill_bytes_text(&labels));
   result->out_of_memory |= labels.out_of_memory;
   mill_buffer_free(&labels);

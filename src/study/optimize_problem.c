@@ -16,14 +16,14 @@ struct probing {
   struct mill_error first_failure;
 };
 
-static enum mill_status check_type(const struct mill_criterion *criterion, const struct mill_entry *entry,
-                                   struct mill_error *error) {
-  if (!entry->labels && !criterion->label) return MILL_OK;
-  if (!entry->labels)
+static enum mill_status check_type(const struct mill_criterion *criterion,
+                                   const struct mill_summary_item *item, struct mill_error *error) {
+  if (!item->labels && !criterion->label) return MILL_OK;
+  if (!item->labels)
     return MILL_REFUSE(&criterion->group, "is", error, "%s is a number: give `min` or `max`", criterion->key);
   struct mill_buffer labels = {0};
   bool known = false;
-  for (const char *const *label = entry->labels; *label; label++) {
+  for (const char *const *label = item->labels; *label; label++) {
     known |= criterion->label && mill_same_word(*label, criterion->label);
     mill_buffer_print(&labels, "%s\"%s\"", labels.length ? ", " : "", *label);
   }
@@ -38,13 +38,13 @@ static enum mill_status check_type(const struct mill_criterion *criterion, const
 static enum mill_status take_keys(struct probing *probing, const struct mill_job_list *jobs,
                                   const struct mill_result *result, struct mill_error *error) {
   struct mill_problem *problem = probing->problem;
-  for (int i = 0; i < result->entry_count; i++)
-    if (!mill_result_find(&probing->seen, result->entries[i].key))
-      mill_result_number(&probing->seen, result->entries[i].key, "", 0);
+  for (int i = 0; i < result->item_count; i++)
+    if (!mill_result_find(&probing->seen, result->items[i].key))
+      mill_result_number(&probing->seen, result->items[i].key, "", 0);
   for (int i = 0; i < problem->asked.criterion_count; i++) {
-    const struct mill_entry *entry = mill_result_find(result, problem->asked.criteria[i].key);
-    if (!entry || probing->found[i]) continue;
-    MILL_TRY(check_type(&problem->asked.criteria[i], entry, error));
+    const struct mill_summary_item *item = mill_result_find(result, problem->asked.criteria[i].key);
+    if (!item || probing->found[i]) continue;
+    MILL_TRY(check_type(&problem->asked.criteria[i], item, error));
     probing->found[i] = true;
     problem->jobs.surface |= jobs->surface;
     problem->jobs.rows |= jobs->rows;
@@ -79,14 +79,14 @@ static enum mill_status refuse_key(const struct probing *probing, const struct m
                                    struct mill_error *error) {
   const char *nearest = NULL;
   int least = 5;
-  for (int i = 0; i < probing->seen.entry_count; i++) {
-    const char *key = probing->seen.entries[i].key;
+  for (int i = 0; i < probing->seen.item_count; i++) {
+    const char *key = probing->seen.items[i].key;
     const int distance = mill_starts_with(key, criterion->key) ? 4 : mill_word_distance(key, criterion->key);
     if (distance >= least) continue;
     least = distance;
     nearest = key;
   }
-  if (probing->seen.entry_count == 0)
+  if (probing->seen.item_count == 0)
     return MILL_REFUSE(&criterion->group, criterion->member, error, "none of %d designs runs. The first: %s",
                        PROBES, probing->first_failure.message);
   if (nearest)

@@ -16,17 +16,17 @@ void mill_fields_add(struct mill_fields *fields, const struct mill_record_field 
 
 void mill_fields_add_summary(struct mill_fields *fields, const struct mill_result *result) {
   struct mill_buffer labels = {0};
-  for (int i = 0; i < result->entry_count; i++) {
-    const struct mill_entry *entry = &result->entries[i];
+  for (int i = 0; i < result->item_count; i++) {
+    const struct mill_summary_item *item = &result->items[i];
     mill_bytes_reset(&labels, 0);
-    mill_bytes_add_labels(&labels, entry->labels);
+    mill_bytes_add_labels(&labels, item->labels);
     /* Lists whose keys begin with the same word count the same things: tooth_angle_deg, tooth_number. */
     char dimension[64] = "";
-    if (entry->type == MILL_ENTRY_LIST)
-      (void)snprintf(dimension, sizeof dimension, "%.*s_number", (int)strcspn(entry->key, "_"), entry->key);
-    mill_fields_add(fields, &(struct mill_record_field){entry->key, mill_unit_of(entry->key)->text,
-                                                        entry->long_name, mill_bytes_text(&labels), dimension,
-                                                        (size_t)entry->count, entry->values});
+    if (item->type == MILL_ITEM_LIST)
+      (void)snprintf(dimension, sizeof dimension, "%.*s_number", (int)strcspn(item->key, "_"), item->key);
+    mill_fields_add(fields, &(struct mill_record_field){item->key, mill_unit_of(item->key)->text,
+                                                        item->long_name, mill_bytes_text(&labels), dimension,
+                                                        (size_t)item->count, item->values});
   }
   fields->layout.out_of_memory |= labels.out_of_memory;
   mill_buffer_free(&labels);

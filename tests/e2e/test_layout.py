@@ -47,6 +47,12 @@ def test_keys_are_read_only_in_setup(sources):
                 if folder not in ("case", "setup") and KEY_READ.search(text)]
 
 
+def test_jobs_leave_the_writing_of_keys_to_setup(sources):
+    """The options of `lobes` are the user's own words for its keys."""
+    assert [str(path) for path, folder, text in sources if folder == "jobs"
+            and re.search(r"\bmill_case_(un)?set\w*\(", text)] == ["jobs/lobes_options.c"]
+
+
 def test_only_the_seam_knows_cams_springs_and_the_burnisher(sources):
     """Any other file asks model/tooth_motion.h."""
     known = re.compile(r"(\.|->)fittings\b|\bmill_(guide|spring|burnisher)")

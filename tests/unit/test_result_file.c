@@ -21,7 +21,7 @@ static struct mill_result sample(void) {
   mill_result_list(&result, "empty", "empty", NULL, 0);
   mill_result_category(&result, "verdict", "verdict", labels, 1);
   mill_result_list(&result, "verdicts", "verdicts", (double[]){0, NAN}, 2);
-  result.entries[result.entry_count - 1].labels = labels;
+  result.items[result.item_count - 1].labels = labels;
   double *cube = mill_result_array(
       &result, &(struct mill_array){
                    "deep/grid/cube", "um", "cube", 3, {2, 3, 4}, {"deep/grid/a", NULL, "axes/c"}, NULL});

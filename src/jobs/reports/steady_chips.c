@@ -28,7 +28,7 @@ static enum mill_status find_thickest(const struct mill_subject *subject, int to
 
 enum mill_status mill_warn_of_idle_teeth(const struct mill_subject *subject, struct mill_result *result,
                                          struct mill_error *error) {
-  const struct mill_entry *shares = mill_result_find(result, "tooth_volume_share");
+  const struct mill_summary_item *shares = mill_result_find(result, "tooth_volume_share");
   char list[160] = "";
   int idle = 0;
   for (int i = 0; shares && i < shares->count; i++) {
@@ -57,7 +57,7 @@ static double thinning(double y, double radius) {
 /* Teeth leave at the stock's lower side. A thick chip there is what chips a carbide edge. */
 void mill_add_exit_chip(const struct mill_subject *subject, struct mill_result *result) {
   const struct mill_cut *cut = subject->cut;
-  const struct mill_entry *thickest = mill_result_find(result, "tooth_chip_thickness_max_mm");
+  const struct mill_summary_item *thickest = mill_result_find(result, "tooth_chip_thickness_max_mm");
   if (!thickest || cut->stock.position != MILL_POSITION_CENTRE || cut->drive.ramp > 0 ||
       !mill_paths_are_circles(&cut->cutter))
     return;

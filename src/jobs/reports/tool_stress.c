@@ -27,9 +27,9 @@ static enum mill_status add_stress(const struct mill_subject *subject, struct mi
   struct mill_tool_stress found;
   MILL_TRY(mill_tool_read(subject->settings, &tool, NULL, error));
   if (tool.beam.count == 0) return MILL_OK;
-  const struct mill_entry *verdict = mill_result_find(result, "stability");
+  const struct mill_summary_item *verdict = mill_result_find(result, "stability");
   const struct mill_drive *drive = &subject->cut->drive;
-  const bool each_tooth = verdict && strcmp(mill_entry_label(verdict, 0), "stable") == 0 &&
+  const bool each_tooth = verdict && strcmp(mill_item_label(verdict, 0), "stable") == 0 &&
                           subject->motion->revolutions == 1 && drive->variation == 0 &&
                           drive->table.range == 0 && subject->machine->unbalance == 0;
   const int periods = !subject->repeats ? 0 : each_tooth ? subject->cut->cutter.symmetry : 1;
