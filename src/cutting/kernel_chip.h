@@ -207,9 +207,18 @@ KERNEL vec tip_allowance(const struct mill_block *block, const struct mill_block
   return least(AT(block->tip_allowance), length * length * AT(block->lean_rate));
 }
 
+/* A chip that starts from nothing where the edge turns to face the feed takes its edge force half the fade
+ * later. A slice or a step that is wider than the fade would miss that. */
+KERNEL vec leading_after_fade(const struct mill_block_chip *chip, vec fade, int part) {
+  const vec across = AT(chip->lead_spread) * AT(chip->length) / most(AT(chip->advance), all(1e-20f));
+  return least(AT(chip->leading),
+               positive(0.5f + AT(chip->lead) / AT(chip->lead_spread) - 0.5f * fade / most(across, fade)));
+}
+
 /* Edge forces act on the part of a slice, and of a step, in which there is a chip. That is found from the
  * thickness of the neighbours, and from its `change` in the step. */
-KERNEL void find_engaged(const struct mill_block *block, vec change, struct mill_block_chip *chip, int part) {
+KERNEL void find_engaged(const struct mill_block *block, vec change, const bool squarely,
+                         struct mill_block_chip *chip, int part) {
   const vec here = AT(chip->thickness),
             fade = (float)MILL_FADE_THICKNESS * most(AT(block->ray_cosine), all(0.01f));
   vec spread = most(fade, size_of(change));
@@ -221,7 +230,7 @@ KERNEL void find_engaged(const struct mill_block *block, vec change, struct mill
   }
   AT(chip->spread) = spread;
   AT(chip->engaged) = least(positive(0.5f + (here + tip_allowance(block, chip, part) - 0.5f * fade) / spread),
-                            AT(chip->leading));
+                            squarely ? AT(chip->leading) : leading_after_fade(chip, fade, part));
 }
 
 /* The part of a chip's length that lies within its own tooth. */

@@ -172,7 +172,7 @@ KERNEL bool find_chip(struct mill_engine *engine, int index, const struct mill_i
     set_length(slices, block, chip, AT(chip->reach) - AT(chip->surface), part);
     AT(chip->cut_thickness) = within_tooth(block, AT(chip->length), part) * AT(block->ray_cosine);
   }
-  EACH_PART find_engaged(block, all(0), chip, part);
+  EACH_PART find_engaged(block, all(0), clear, chip, part);
   return chip->live = in_stock;
 }
 

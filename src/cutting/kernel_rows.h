@@ -64,7 +64,7 @@ KERNEL void cut_block(const struct mill_stored_surface *surface, const struct mi
     AT(chip->engaged) = AT(chip->leading);
     if (!slices->rubs && !ring->age) continue;
     AT(ring->thickness[step & 1U]) = AT(chip->thickness);
-    find_engaged(block, AT(chip->thickness) - AT(ring->thickness[~step & 1U]), chip, part);
+    find_engaged(block, AT(chip->thickness) - AT(ring->thickness[~step & 1U]), squarely, chip, part);
   }
 }
 

@@ -17,6 +17,10 @@ static const double PATIENT_SPAN = 12; /* groups of revolutions */
 static const double SLOWEST_DECAY = 0.02;
 /* The logarithm of the growth that would have raised the rounding errors into view, were the cut unstable. */
 static const double SURE_GROWTH = 12;
+/* A faint r that looks level may be the last of the start, with a growing vibration under it. That shows once
+ * the logarithm of its growth is this much. A slower one is waited for during this many groups. */
+static const double HIDDEN_GROWTH = 5;
+enum { LONGEST_WAIT = 100 };
 /* In one group of revolutions. So fast a growth is not expected to stop while it is faint. */
 static const double CLEAR_GROWTH = 0.3;
 
@@ -51,12 +55,13 @@ static enum mill_trend find_trend(struct mill_change_watch *watch, double size) 
  * run may have found another steady cut, or it may not yet have left this one. */
 static bool stays_faint(const struct mill_change_watch *watch, const struct mill_change *change,
                         enum mill_trend trend) {
-  if ((double)watch->faint_groups < mill_max(watch->cycle, 1)) return false;
+  if ((double)watch->faint_groups < mill_max(watch->cycle, watch->relapsed ? PATIENT_SPAN : 1)) return false;
   if (watch->growth < 0) return true;
   if (trend == MILL_TREND_RISING) return false;
+  const double grown = (double)watch->faint_groups * watch->growth;
+  const bool waited = grown > HIDDEN_GROWTH || watch->faint_groups > LONGEST_WAIT;
   if (watch->growth >= 0)
-    return (double)watch->faint_groups * watch->growth > SURE_GROWTH ||
-           (trend == MILL_TREND_LEVEL && change->rms > FAINT / 10);
+    return grown > SURE_GROWTH || (waited && trend == MILL_TREND_LEVEL && change->rms > FAINT / 10);
   return change->rms <= FAINT * watch->peak || trend == MILL_TREND_LEVEL;
 }
 
@@ -65,6 +70,7 @@ struct mill_verdict mill_change_watch_add(struct mill_change_watch *watch, const
   watch->peak = mill_max(watch->peak, change->rms);
   const enum mill_trend trend = find_trend(watch, change->rms);
   const bool faint = change->rms < FAINT, calm = change->remaining < 0.5 * watch->tolerance;
+  watch->relapsed |= !faint && watch->faint_groups > 0;
   watch->faint_groups = faint ? watch->faint_groups + 1 : 0;
   watch->calm_groups = calm ? watch->calm_groups + 1 : 0;
   watch->stalled = faint && !calm && trend == MILL_TREND_LEVEL;

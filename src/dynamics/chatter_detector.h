@@ -36,6 +36,7 @@ struct mill_change_watch {
   long calm_groups;   /* in a row, up to now, in which the transient was within the tolerance */
   long faint_groups;  /* in a row, in which r was too small to be called chatter */
   double uncertainty; /* relative, of the size of a vibration that lasts */
+  bool relapsed;      /* r has been faint and risen again, so a brief dip tells nothing */
   bool stalled;       /* r is faint, and no longer falls: it may be the error of the steps */
 };
 

@@ -11,12 +11,15 @@
 static const double RECORDS_PER_CYCLE = 20;
 /* Steps between two questions whether to go on. */
 enum { STEPS_PER_REPORT = 1 << 15 };
+/* The factor by which the wait between two renewals of the surface grows. */
+enum { RENEWAL_PATIENCE = 4 };
 
 struct stepper {
   struct mill_simulation *simulation;
   struct mill_marcher marcher;
-  bool repeats; /* the cut did, when the last revolution began */
-  int stride;   /* of the nodes that are recorded */
+  bool renewed;                    /* the surface has been, since the cut last began to repeat */
+  long renewal_wait, next_renewal; /* revolutions: see forget_the_start */
+  int stride;                      /* of the nodes that are recorded */
 };
 
 static void free_stepper(void *context) {
@@ -67,17 +70,21 @@ static enum mill_status start_at_rest(struct stepper *stepper, struct mill_error
 
 /* Where the feed runs along the edge, circular paths never wear away a scar that the start has left, though
  * true ones soon would. Once the cut repeats, the surface is therefore laid down from the last period alone.
+ * That jolts the cut a little, so each renewal waits longer, or they would keep up a vibration of their own.
  */
 static void forget_the_start(struct stepper *stepper) {
   struct mill_simulation *simulation = stepper->simulation;
   const bool repeats = simulation->horizon <= MILL_TURN && simulation->revolutions >= 2;
-  if (repeats && !stepper->repeats && simulation->def.method == MILL_METHOD_IMPULSE &&
-      simulation->cut->regeneration) {
-    const struct mill_motion motion = mill_simulation_motion(simulation, 2);
-    const struct mill_vibration vibration = mill_motion_vibration(&motion, motion.to);
-    mill_stored_surface_renew(stepper->marcher.surface, &vibration);
-  }
-  stepper->repeats = repeats;
+  if (!repeats) stepper->renewed = false;
+  if (!repeats || stepper->renewed || simulation->revolutions < stepper->next_renewal ||
+      simulation->def.method != MILL_METHOD_IMPULSE || !simulation->cut->regeneration)
+    return;
+  const struct mill_motion motion = mill_simulation_motion(simulation, 2);
+  const struct mill_vibration vibration = mill_motion_vibration(&motion, motion.to);
+  mill_stored_surface_renew(stepper->marcher.surface, &vibration);
+  stepper->renewed = true;
+  stepper->renewal_wait = RENEWAL_PATIENCE * (stepper->renewal_wait + 1);
+  stepper->next_renewal = simulation->revolutions + stepper->renewal_wait;
 }
 
 static enum mill_status revolution(void *context, struct mill_error *error) {

@@ -48,6 +48,14 @@ static inline double mill_floquet_modulus(const struct mill_floquet *floquet) {
   return fabs(modulus - 1) < rounding ? 1 - rounding : modulus;
 }
 
+/* The most by which a periodic solution's error can exceed its miss from one period to the next. */
+static inline double mill_floquet_persistence(const struct mill_floquet *floquet) {
+  double most = 1;
+  for (int i = 0; i < MILL_EIGEN_COUNT; i++)
+    most = fmax(most, 1 / cabs(1 - floquet->multipliers.values[i]));
+  return most;
+}
+
 /* Whether the leading multiplier can be trusted. Beyond this condition number, rounding in the coefficients
  * moves it. */
 static inline bool mill_floquet_is_sound(const struct mill_floquet *floquet) {

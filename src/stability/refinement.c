@@ -26,6 +26,9 @@ static const double SMALL_EFFORT = 0.02, DEAR_EFFORT = 0.1, MOST_EFFORT[] = {[SL
 static const double RESERVE_EFFORT = 0.2, LEAST_RESERVE_FACTOR = 0.5; /* see reserve_factor */
 /* The floats of the chips are rounded alike on every grid, so no halving shows what that costs. */
 static const double ROUNDING = 2e-6;
+/* The shooting's own tolerance has room for the first persistence. The second is the most that counts: a mode
+ * that dies more slowly is one that the cut hardly excites. */
+static const double USUAL_PERSISTENCE = 2, MOST_PERSISTENCE = 20;
 static const double LAW_COST = 3;      /* of a law without coefficients */
 static const double USUAL_PERIODS = 6; /* of shooting, from a good guess */
 
@@ -34,7 +37,7 @@ struct refinement {
   struct mill_steady_cut *steady;
   const struct mill_progress *progress;
   double *work;
-  double tolerance;
+  double tolerance, persistence;
   bool sparing;     /* the grid is to be marched on for long */
   double errors[2]; /* estimated, for each halving; NaN until a finer cut has been found */
 };
@@ -78,7 +81,8 @@ static enum mill_status halve(const struct refinement *refinement, enum halving 
   if (kind == SLICES)
     MILL_TRY(
         mill_engine_create_for(finer->cut, finer->machine, finer->refinement *= 2, &finer->engine, error));
-  return mill_steady_cut_solve(finer, refinement->steady->steps << (kind == STEPS), finer->cut->tolerance,
+  const double tolerance = finer->cut->tolerance / mill_max(refinement->persistence / USUAL_PERSISTENCE, 1);
+  return mill_steady_cut_solve(finer, refinement->steady->steps << (kind == STEPS), tolerance,
                                refinement->steady, refinement->progress, steady, NULL, error);
 }
 
@@ -121,16 +125,21 @@ static double allowance(const struct refinement *refinement, enum halving kind) 
 
 /* Coarse slices blur an entry, and so hide the error of the steps. They go first, unless steps are so many
  * that they hardly need halving. */
-enum mill_status mill_steady_cut_refine(struct mill_machining_system *system, double tolerance, bool sparing,
-                                        const struct mill_progress *progress, struct mill_steady_cut *steady,
-                                        double *estimate, double *work, struct mill_error *error) {
-  struct refinement refinement = {system, steady, progress, work, tolerance, sparing, {NAN, NAN}};
+enum mill_status mill_steady_cut_refine(struct mill_machining_system *system,
+                                        const struct mill_refinement_request *request,
+                                        struct mill_steady_cut *steady, double *estimate, double *work,
+                                        struct mill_error *error) {
+  const bool sparing = request->sparing;
+  const double persistence = mill_min(request->persistence, MOST_PERSISTENCE);
+  struct refinement refinement = {system,      steady,  request->progress, work, request->tolerance,
+                                  persistence, sparing, {NAN, NAN}};
   const bool dear = effort(&refinement) > DEAR_EFFORT;
   const enum halving first = dear ? STEPS : SLICES, second = dear ? SLICES : STEPS;
   MILL_TRY(refine(&refinement, first, allowance(&refinement, first),
                   sparing || effort(&refinement) > SMALL_EFFORT, error));
   MILL_TRY(refine(&refinement, second, allowance(&refinement, second), sparing || dear, error));
-  *estimate = hypot(refinement.errors[SLICES], refinement.errors[STEPS]) + mill_max(steady->miss, ROUNDING);
+  *estimate = hypot(refinement.errors[SLICES], refinement.errors[STEPS]) +
+              mill_max(persistence * steady->miss, ROUNDING);
   return MILL_OK;
 }
 

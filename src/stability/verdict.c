@@ -33,6 +33,7 @@ struct settling {
   struct mill_chatter_detector detector;
   double steady_error; /* estimated, once the steady cut has been refined; or NaN */
   double modulus;      /* of the last multiplier, even where it does not count */
+  double persistence;  /* see mill_floquet_persistence */
   bool refined;
   bool coarse;  /* marching keeps to the coarse grid all the same */
   bool gave_up; /* marching has used up its work: see mill_schedule.sparing */
@@ -63,6 +64,7 @@ static enum mill_status find_steady_cut(struct settling *settling, const struct 
   if (run->steady.found || floquet.period == 0)
     MILL_TRY(mill_steady_multipliers(system, run->steady.found ? &run->steady : NULL, settling->level, false,
                                      &floquet, error));
+  settling->persistence = mill_floquet_persistence(&floquet);
   const double modulus = settling->modulus = mill_floquet_modulus(&floquet);
   run->multiplier = mill_floquet_is_sound(&floquet) && (run->steady.found || modulus >= 1) ? modulus : NAN;
   return MILL_OK;
@@ -93,9 +95,11 @@ static enum mill_status refine(struct settling *settling, double share, struct m
   struct mill_time_domain *run = settling->run;
   if (settling->refined) return MILL_OK;
   settling->refined = true;
-  return mill_steady_cut_refine(
-      &run->system, share * run->system.cut->tolerance, settling->schedule->revolutions > MANY_REVOLUTIONS,
-      settling->observer->progress, &run->steady, &settling->steady_error, &run->work, error);
+  const struct mill_refinement_request request = {share * run->system.cut->tolerance, settling->persistence,
+                                                  settling->schedule->revolutions > MANY_REVOLUTIONS,
+                                                  settling->observer->progress};
+  return mill_steady_cut_refine(&run->system, &request, &run->steady, &settling->steady_error, &run->work,
+                                error);
 }
 
 /* ---- Marching */
@@ -252,7 +256,11 @@ static enum mill_status by_steady_cut(struct settling *settling, struct mill_err
     /* A coarse grid can keep up a small vibration of its own. */
     settling->finer = settling->modulus < 1 && run->verdict.stability != MILL_STABLE && !settling->gave_up;
     if (settling->finer) MILL_TRY(march(settling, MILL_METHOD_IMPULSE, false, true, error));
+    const double assumed = run->multiplier;
     MILL_TRY(adopt_steady_cut(settling, error));
+    /* The steady cut that it has reached may be unstable, and slow to show it. */
+    if (run->multiplier >= 1 && run->multiplier != assumed)
+      MILL_TRY(march(settling, MILL_METHOD_IMPULSE, false, true, error));
     if (run->verdict.stability == MILL_STABLE && run->verdict.sure && run->steady.found)
       return record_steady_cut(settling, settling->observer, error);
     if (!observed && (run->verdict.settled || run->verdict.stability != MILL_STABLE || !run->verdict.sure ||
@@ -356,7 +364,7 @@ enum mill_status mill_cut_settle(struct mill_time_domain *run, const struct mill
                                  const struct mill_machine *machine, const struct mill_schedule *schedule,
                                  const struct mill_observer *observer, struct mill_error *error) {
   MILL_TRY(mill_time_domain_init(run, cut, machine, 1, error));
-  struct settling settling = {run, schedule, observer, .steady_error = NAN, .modulus = NAN};
+  struct settling settling = {run, schedule, observer, .steady_error = NAN, .modulus = NAN, .persistence = 1};
   const enum mill_status status = settle(&settling, error);
   mill_chatter_detector_free(&settling.detector);
   return status;

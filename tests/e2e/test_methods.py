@@ -39,12 +39,13 @@ def test_the_methods_agree_on_shop_cuts(milldyn, seed):
     assert compare_methods(found) == "agree"
 
 
-@pytest.mark.xfail(reason="a small vibration lingers for 500 revolutions, and `impulse` takes it for chatter")
 @pytest.mark.not_sanitized
-def test_the_methods_agree_where_the_start_fades_slowly(milldyn):
+def test_a_start_that_fades_slowly_is_not_taken_for_chatter(milldyn):
+    """The figures differ by 1 %, and the marching methods warn of that."""
     case = milldyn.write(shop_cuts.case(7017))
     found = [run(milldyn, case, f"simulation.method={method}") for method in METHODS]
-    assert compare_methods(found) == "agree"
+    assert [each["stability"] for each in found] == ["stable"] * 3
+    assert compare_methods(found) != "differ"
 
 
 @pytest.mark.parametrize("seed", [2051, 2065, 2080])
@@ -56,8 +57,17 @@ def test_the_marks_of_the_start_do_not_last(milldyn, seed):
     assert compare_methods(found) == "agree"
 
 
-KNOWN_MISS = pytest.mark.xfail(reason="an edge barely touches: the least force is off by 1.5 %, not 1 %")
-SILENT_MISS = pytest.mark.xfail(reason="a vibration is off by 0.12 %, and its error is put at 0.04 %")
+@pytest.mark.parametrize("seed", [8080, 8658])
+@pytest.mark.not_sanitized
+def test_chatter_that_grows_under_the_last_of_the_start_is_waited_for(milldyn, seed):
+    """For some revolutions these cuts look as if they had settled on a faint vibration."""
+    case = milldyn.write(shop_cuts.case(seed))
+    assert [run(milldyn, case, f"simulation.method={method}")["stability"] for method in METHODS] == [
+        "chatter"] * 3
+
+
+BRIEF_DIP = pytest.mark.xfail(reason="the least force, where an edge barely touches, is off by about 0.2 %")
+ROUND_TIPS = pytest.mark.xfail(reason="slices resolve round tips unevenly: a vibration is off by 0.12 %")
 
 
 @pytest.mark.parametrize("seed, key", [
@@ -65,8 +75,12 @@ SILENT_MISS = pytest.mark.xfail(reason="a vibration is off by 0.12 %, and its er
     (30, "displacement_z_pp_um"),  # the tips of round inserts, a fraction of a micrometre apart
     (348, "force_z_min_n"),  # process damping near the axis of a ball
     (146, "displacement_x_pp_um"),  # teeth that hardly cut
-    pytest.param(81, "force_y_min_n", marks=KNOWN_MISS),
-    pytest.param(6145, "displacement_x_pp_um", marks=SILENT_MISS)])
+    (8600, "displacement_y_pp_um"),  # at a small feed, the edge force fades in within one step
+    (7059, "displacement_x_pp_um"),
+    (6145, "displacement_x_pp_um"),  # a multiplier near +1, so that the shooting converges slowly
+    pytest.param(81, "force_y_min_n", marks=BRIEF_DIP),
+    pytest.param(8420, "force_z_min_n", marks=BRIEF_DIP),
+    pytest.param(8454, "displacement_z_pp_um", marks=ROUND_TIPS)])
 @pytest.mark.not_sanitized
 def test_a_figure_keeps_the_tolerance_or_is_warned_of(milldyn, seed, key):
     case = milldyn.write(shop_cuts.case(seed))

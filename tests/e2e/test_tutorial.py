@@ -19,7 +19,7 @@ def test_the_tutorial_leads_from_chatter_to_a_stable_cut(milldyn, root):
                 said.setdefault(words[0], []).append(milldyn(*words).stdout)
             else:
                 assert (milldyn.folder / words[0]).exists()
-    assert re.search(r"roughing +material +chip_load +chatter", said["recommend"][0])
+    assert re.search(r"roughing +material +chip_load +deflection", said["recommend"][0])
     example = (root / "configs" / "shop-job.cfg").read_text()
     assert re.sub("^#.*\n", "", example, flags=re.M) in text
     assert [answer.split()[0] for answer in said["run"]] == ["CHATTER", "STABLE:"]

@@ -141,6 +141,34 @@ static void growth_from_a_faint_start_is_not_called_stable(void **state) {
   assert_settles(watch_course((struct course){1e-6, 0.05, .level = 1}, 0.05), MILL_CHATTER);
 }
 
+/* The first verdict that is sure, of a series whose last size goes on for ever. */
+static struct mill_verdict first_sure_verdict(const double *sizes, int count, double growth) {
+  struct mill_change_watch watch = {.growth = growth, .time_constant = 1, .cycle = 0.2, .tolerance = 1e-3};
+  struct mill_verdict verdict = {0};
+  for (int step = 0; step < LONGEST && !verdict.sure; step++) {
+    const double size = sizes[step < count ? step : count - 1];
+    verdict = mill_change_watch_add(&watch, &(struct mill_change){size, 0, size, size});
+  }
+  assert_true(verdict.sure);
+  return verdict;
+}
+
+static void growth_under_a_faint_level_is_waited_for(void **state) {
+  (void)state;
+  double sizes[200];
+  for (int step = 0; step < MILL_COUNT(sizes); step++)
+    sizes[step] = hypot(0.004, size_at(&(struct course){1e-4, 0.1, .level = 1}, step));
+  assert_int_equal(first_sure_verdict(sizes, MILL_COUNT(sizes), 0.1).stability, MILL_CHATTER);
+  assert_int_equal(first_sure_verdict(sizes, 1, 0.1).stability, MILL_STABLE);
+}
+
+static void a_brief_dip_after_a_relapse_is_not_the_end(void **state) {
+  (void)state;
+  static const double sizes[] = {0.6, 0.1, 0.008, 0.02, 0.005, 0.03, 0.2};
+  assert_int_equal(first_sure_verdict(sizes, MILL_COUNT(sizes), NAN).stability, MILL_CHATTER);
+  assert_int_equal(first_sure_verdict(sizes, 5, NAN).stability, MILL_STABLE);
+}
+
 static void chatter_with_beats_or_noise_settles(void **state) {
   (void)state;
   assert_settles(watch_course((struct course){0.05, 0.1, 1, .beat = 0.6}, 0.1), MILL_CHATTER);
@@ -169,6 +197,8 @@ int main(void) {
       cmocka_unit_test(a_decay_with_beats_or_noise_is_stable),
       cmocka_unit_test(growth_is_chatter_and_settles_at_its_level),
       cmocka_unit_test(growth_from_a_faint_start_is_not_called_stable),
+      cmocka_unit_test(growth_under_a_faint_level_is_waited_for),
+      cmocka_unit_test(a_brief_dip_after_a_relapse_is_not_the_end),
       cmocka_unit_test(chatter_with_beats_or_noise_settles),
       cmocka_unit_test(a_vibration_that_lasts_is_chatter_though_the_steady_cut_is_stable),
       cmocka_unit_test(only_a_change_of_sign_is_period_doubling)};
