@@ -107,30 +107,45 @@ static enum mill_status note_understated(const struct mill_search *vibrating, do
   return MILL_OK;
 }
 
+/* Whether the cut runs stable in the first step through an island, which begins at the share `start`. An
+ * island's ends say least about it, so this is tried in the middle of the step if that is unstable. */
+static enum mill_status enters_harmlessly(const struct mill_search *vibrating, double start, bool *stable,
+                                          struct mill_error *error) {
+  const struct mill_chart_request *request = vibrating->request;
+  const double middle = mill_chart_value(request, start * (1 + ISLAND_STEP / 2));
+  double modulus;
+  MILL_TRY(find_modulus(vibrating, middle, 0, &modulus, error));
+  return mill_runs_stable(request, vibrating->rpm,
+                          modulus < 1 ? mill_chart_value(request, start * (1 + NEAR_END)) : middle,
+                          vibrating->progress, stable, error);
+}
+
 /* Edge forces raise weak islands whose vibration stops growing at about a micrometre. Far below the rigid
  * limit, an island is passed if the cut runs stable all the way through it. */
 static enum mill_status pass_harmless_islands(const struct mill_search *vibrating, struct mill_limit *limit,
                                               bool *passed, struct mill_error *error) {
   const struct mill_chart_request *request = vibrating->request;
   double share = share_of(request, limit->crossings[0]);
+  bool entering = true;
   for (int steps = 0; steps < MOST_ISLAND_STEPS && limit->kind != MILL_INSTABILITY_NONE; steps++) {
-    double modulus;
-    bool stable = false;
+    const double start = share;
     share *= 1 + ISLAND_STEP;
     if (!(share < FAR_BELOW * vibrating->ceiling)) break;
-    MILL_TRY(find_modulus(vibrating, mill_chart_value(request, share), 0, &modulus, error));
+    const double value = mill_chart_value(request, share);
+    double modulus;
+    MILL_TRY(find_modulus(vibrating, value, 0, &modulus, error));
     if (modulus > WEAK_MULTIPLIER) break;
-    if (modulus < 1 && steps > 0) {
-      *passed = true;
-      MILL_TRY(mill_limit_walk(vibrating, share, limit, error));
-      share = mill_max(share, share_of(request, limit->crossings[0]));
-      continue;
-    }
-    /* An island that the first step has passed is tried at its near end. */
-    const double within = modulus < 1 ? share * (1 + NEAR_END) / (1 + ISLAND_STEP) : share;
-    MILL_TRY(mill_runs_stable(request, vibrating->rpm, mill_chart_value(request, within), vibrating->progress,
-                              &stable, error));
+    const bool beyond = modulus < 1;
+    bool stable = true;
+    if (entering) MILL_TRY(enters_harmlessly(vibrating, start, &stable, error));
+    if (stable && !beyond)
+      MILL_TRY(mill_runs_stable(request, vibrating->rpm, value, vibrating->progress, &stable, error));
     if (!stable) break;
+    entering = beyond;
+    if (!beyond) continue;
+    *passed = true;
+    MILL_TRY(mill_limit_walk(vibrating, share, limit, error));
+    share = mill_max(share, share_of(request, limit->crossings[0]));
   }
   return MILL_OK;
 }

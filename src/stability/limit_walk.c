@@ -40,6 +40,9 @@ static const double SHALLOWEST_ISLAND = 0.5;
 /* Teeth that leave the cut make the vibrating cut's multiplier uneven, so its steps, as shares of the value,
  * go by the room that is left. */
 static const double LEAST_VIBRATING_STEP = 1.0 / 32, MOST_VIBRATING_STEP = 1.0 / 4;
+/* A multiplier that falls to this share of the last one wavers. Its islands can be 4 % of the depth wide, so
+ * its steps take only this share of the room. */
+static const double CLEAR_FALL = 0.95, WAVERING_ROOM = 1.0 / 3;
 /* The margin of a point whose steady cut is not found, unless the rigid chips' is less. */
 static const double UNSETTLED_MARGIN = -0.05;
 
@@ -191,6 +194,14 @@ static double room_at(const struct point *point) {
   return fabs(point->margins[LARGEST]) * mill_max(point->floquet.passes / 4.0, 1);
 }
 
+/* Whether the multiplier has been seen to fall as the cut deepens. It may then rise as abruptly. */
+static bool has_fallen(const struct walk *walk) {
+  for (const struct point *point = walk->points + 1; point < walk->points + walk->count; point++)
+    if (mill_floquet_modulus(&point->floquet) < CLEAR_FALL * mill_floquet_modulus(&point[-1].floquet))
+      return true;
+  return false;
+}
+
 /* A multiplier that hardly changes with the depth is that of the machine's own decay. */
 static double vibrating_step(const struct walk *walk) {
   const struct point *last = walk->points + walk->count - 1;
@@ -198,7 +209,8 @@ static double vibrating_step(const struct walk *walk) {
   const bool level = walk->count > 2 && fabs(last[-1].margins[LARGEST] - margin) < margin / 20 &&
                      fabs(last[-2].margins[LARGEST] - margin) < margin / 10;
   const double stride = level ? 2 * (last->share / last[-1].share - 1) : 0;
-  return mill_clamp(mill_max(room_at(last), stride), LEAST_VIBRATING_STEP, MOST_VIBRATING_STEP);
+  const double room = room_at(last) * (wavers(walk->search) && has_fallen(walk) ? WAVERING_ROOM : 1);
+  return mill_clamp(mill_max(room, stride), LEAST_VIBRATING_STEP, MOST_VIBRATING_STEP);
 }
 
 static double next_share(const struct walk *walk) {

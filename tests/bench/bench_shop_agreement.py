@@ -24,7 +24,7 @@ def print_seeds(outcomes: dict[str, list[int]]) -> None:
             print(f"    {outcome}: {', '.join(map(str, found))}")
 
 
-cuts = seeds(7000, 200)
+cuts = seeds(9000, 200)
 table = Table(f"Agreement on shop cuts {cuts[0]} to {cuts[-1]}")
 methods, limits = defaultdict(list), defaultdict(list)
 with ThreadPoolExecutor(2) as pool:

@@ -12,7 +12,7 @@ def seconds(*words: object) -> float:
     return children_cpu() - before
 
 
-cuts = seeds(7000, 72)
+cuts = seeds(9000, 72)
 table = Table(f"Shop cuts {cuts[0]} to {cuts[-1]} on one thread, less the program's start-up")
 loop, start = textbook_loop(), min(milldyn("--version").cpu for _ in range(5))
 table.row("a textbook loop", loop, "s")

@@ -31,7 +31,7 @@ def errors(seed: int) -> list[float]:
             "may be off" in usual["warnings"] or usual["settled"] == "no"]
 
 
-cuts = seeds(7000, 120)
+cuts = seeds(9000, 120)
 table = Table(f"The default tolerance against one of 1e-4 or less, on shop cuts {cuts[0]} to {cuts[-1]}")
 with ThreadPoolExecutor(2) as pool:
     found = np.array([row for row in pool.map(errors, cuts) if row])

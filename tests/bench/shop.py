@@ -15,7 +15,7 @@ __all__ = ["agreement", "seeds", "summary", "write_cut"]
 
 
 def seeds(first: int, count: int) -> range:
-    """The engine was tuned, or mended, on seeds below 7000."""
+    """The engine was tuned, or mended, on seeds below 9000."""
     first, count = [*map(int, sys.argv[1:3]), *(first, count)[len(sys.argv) - 1:]]
     return range(first, first + count)
 

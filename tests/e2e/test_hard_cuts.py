@@ -44,10 +44,10 @@ def test_the_limit_of_that_pass_is_right_within_its_error(milldyn):
 
 
 @pytest.mark.parametrize("tolerance", [5e-4, pytest.param(3e-3, marks=pytest.mark.xfail(
-    reason="the multiplier wavers about 1 with the depth, and the usual grids give 13.3 to 14.1 mm"))])
+    reason="the multiplier wavers about 1 with the depth, and the usual grids give 13.3 to 14.3 mm"))])
 @pytest.mark.not_sanitized
 def test_the_limit_of_that_pass_is_right_wherever_the_search_begins(milldyn, tolerance):
-    for depth in 16, 9.5:
+    for depth in 16, 9.5, 16.5:
         found, _ = chart(milldyn, 26, f"cut.depth_mm={depth}", f"lobes.tolerance={tolerance}")
         assert 13.5 < found["depth_limit_mm"][0] < 14
 
@@ -59,8 +59,9 @@ def test_an_island_below_the_main_limit_is_found(milldyn):
     assert found["case_stability"] == "unstable"
 
 
-def test_an_island_is_found_from_a_case_that_lies_outside_it(milldyn):
-    found, _ = chart(milldyn, 11, "cut.depth_mm=10")
+@pytest.mark.parametrize("depth", [7, 10, 13, 17, 20])
+def test_an_island_is_found_from_a_case_that_lies_outside_it(milldyn, depth):
+    found, _ = chart(milldyn, 11, f"cut.depth_mm={depth}")
     assert 27 < found["depth_limit_mm"][0] < 28
 
 

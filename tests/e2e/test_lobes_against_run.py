@@ -26,7 +26,10 @@ def assert_run_agrees(milldyn, case, rpm, max_depth=25):
     below, above = (run_near_steady(milldyn, case, share * limit) for share in (0.95, 1.05))
     assert below["stability"] == "stable"
     assert above["stability"] != "stable"
-    assert above["chatter_frequency_hz"] == approx(chart["chatter_frequency_hz"][0], rel=0.01)
+    [frequency] = chart["chatter_frequency_hz"]
+    # At a fold the steady cut vanishes, and the chart can name only the nearest harmonic of the spindle.
+    room = float(rpm) / 60 / 2 if chart["instability"] == ["fold"] else 0.01 * frequency
+    assert above["chatter_frequency_hz"] == approx(frequency, abs=room)
 
 
 # In seed 55 one tooth's tip caps the chip of another, on a machine that gives along Z.
@@ -39,11 +42,13 @@ def test_run_is_stable_at_95_and_chatters_at_105_percent(milldyn, seed):
 
 
 TWO_CUTS = pytest.mark.xfail(reason="it has several steady cuts, and the two commands find different ones")
+TOO_LOW = pytest.mark.xfail(reason="round tips barely touch; `lobes` warns, and its limit is too low")
 
 
 # In the last six, edge forces make the multiplier waver about 1 over a range of depths.
 @pytest.mark.parametrize("seed", [*range(500, 516), 122, 2113, 2129, 3027, 3098,
-                                  pytest.param(107, marks=TWO_CUTS)])
+                                  pytest.param(107, marks=TWO_CUTS), pytest.param(8175, marks=TOO_LOW),
+                                  pytest.param(8230, marks=TOO_LOW)])
 @pytest.mark.not_sanitized
 def test_on_shop_cuts_they_agree_at_90_and_110_percent_or_say_why_not(milldyn, seed):
     def summary(*words):
@@ -64,7 +69,10 @@ def test_they_agree_for_every_form_of_end_mill(milldyn, seed):
     below, above = (run_near_steady(milldyn, case, f * chart["depth_limit_mm"][0]) for f in (0.95, 1.05))
     assert below["multiplier"] < 1
     assert above["stability"] != "stable"
-    assert above["chatter_frequency_hz"] == approx(chart["chatter_frequency_hz"][0], rel=0.01)
+    [frequency] = chart["chatter_frequency_hz"]
+    # At a fold the steady cut vanishes, and the chart can name only the nearest harmonic of the spindle.
+    room = float(rpm) / 60 / 2 if chart["instability"] == ["fold"] else 0.01 * frequency
+    assert above["chatter_frequency_hz"] == approx(frequency, abs=room)
 
 
 def test_process_damping_acts_in_run_as_in_the_closed_form(milldyn):
