@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "cli/basis_page.h"
+#include "cli/risk_page.h"
 #include "cli/task.h"
 
 static const char *learnt_case(const struct mill_result *result) {
@@ -21,8 +22,7 @@ static void print(struct mill_page *page) {
   mill_page_table(page, "mode", "frequency_* damping_* stiffness_*");
   mill_page_heading(page, "Material");
   mill_page_lines(page, "force_* radial_*");
-  mill_page_heading(page, "The cut that removes most at the stated risk");
-  mill_page_lines(page, "risk_percent risk_advised_* case_risk_percent");
+  mill_page_risk(page);
   mill_page_heading(page, "The most useful next test");
   if (isnan(mill_result_value(result, "next_spindle_rpm"))) {
     mill_page_text(page, "None: no test at these speeds is likely to allow more.");

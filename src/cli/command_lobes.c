@@ -4,6 +4,7 @@
 
 #include "cli/basis_page.h"
 #include "cli/command.h"
+#include "cli/risk_page.h"
 #include "jobs/lobes.h"
 
 enum { MOST_ROWS = 25 };
@@ -76,8 +77,7 @@ static void print(struct mill_page *page) {
     mill_page_text(page, "At least %s %% below the limit, for any speed within %s %%:",
                    mill_figure(margin->values[0]).text, mill_figure(speed_margin).text);
   mill_page_table(page, NULL, "advised_*");
-  mill_page_heading(page, "The cut that removes most at the stated risk");
-  mill_page_lines(page, "risk_percent risk_advised_* case_risk_percent");
+  mill_page_risk(page);
   mill_page_basis(page);
 }
 

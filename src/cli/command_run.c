@@ -64,10 +64,18 @@ static void print_multiplier(struct mill_page *page) {
   if (isnan(multiplier) || has_label(page->result, "chatter_assessed", "no")) return;
   char size[32] = "over 1000";
   if (multiplier <= 1000) snprintf(size, sizeof size, "%s", mill_figure(multiplier).text);
+  const bool bistable = has_label(page->result, "bistable", "yes");
+  if (multiplier < 1 && !bistable && has_label(page->result, "stability", "period_doubling") &&
+      has_label(page->result, "settled", "yes")) {
+    mill_page_text(
+        page, "The doubled motion repeats with each revolution, and lasts: its Floquet multiplier is %s.",
+        size);
+    return;
+  }
   mill_page_text(page, "The steady cut's Floquet multiplier is %s: a small disturbance %s.", size,
-                 multiplier >= 1                              ? "grows"
-                 : has_label(page->result, "bistable", "yes") ? "dies away, but a large one lasts"
-                                                              : "dies away");
+                 multiplier >= 1 ? "grows"
+                 : bistable      ? "dies away, but a large one lasts"
+                                 : "dies away");
 }
 
 static void print_method(struct mill_page *page) {

@@ -85,7 +85,9 @@ def test_advice_keeps_within_the_spindle(milldyn):
 
 def test_a_risk_is_found_only_when_asked_for(milldyn):
     assert "risk_percent" not in limits(milldyn)
-    assert "no spread for some modes" in milldyn("lobes", "plain.cfg", "--risk", 5, "--summary-only").stderr
+    assert "true risk" not in milldyn("lobes", "plain.cfg", "--summary-only").stdout
+    asked = milldyn("lobes", "plain.cfg", "--risk", 5, "--summary-only")
+    assert "no spread for some modes" in asked.stderr and "true risk is likely to be higher" in asked.stdout
     assert "depth, width or feed" in milldyn.refuses("lobes", "plain.cfg", "--risk", 5, "--vary",
                                                      "material.ktc_mpa=100:9000")
 

@@ -20,6 +20,12 @@ def test_the_verdict_holds_with_runout_and_unequal_pitch(milldyn, cases, flaw, n
     assert found["chatter_frequency_hz"] == (hertz and approx(hertz, rel=0.005))
 
 
+def test_a_doubling_that_repeats_with_the_cutter_is_not_said_to_die_away(milldyn, cases):
+    page = milldyn("run", cases / "vibration-flip.cfg", "--summary-only",
+                   *settings("simulation.revolutions=unset", "cutter.runout.radial_um=[3, -3]")).stdout
+    assert "period doubling" in page and "repeats with each revolution" in page and "dies away" not in page
+
+
 @pytest.mark.parametrize("name, rpm", [("forced", 18400), ("flip", 18000)])
 def test_much_runout_is_not_taken_for_a_doubled_period(milldyn, cases, name, rpm):
     """One tooth does all the cutting, near a resonance."""
