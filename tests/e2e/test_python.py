@@ -200,7 +200,8 @@ def test_ctrl_c_stops_a_job_while_other_threads_run(root, cases):
 def test_long_work_shows_a_line_and_clears_it(cases, capsys, monkeypatch):
     monkeypatch.setattr(package._job, "QUIET", 0)
     monkeypatch.setattr(package._job, "POLL", 1e-4)
-    package.run(cases / "vibration-chatter.cfg", summary_only=True, progress=True)
+    package.run(cases / "vibration-chatter.cfg", summary_only=True, progress=True,
+                set={"simulation.revolutions": 20_000})
     assert re.fullmatch(r"(\rrun: +\d+ %)+\r +\r", capsys.readouterr().err)
 
 

@@ -226,7 +226,8 @@ def fill_disk(milldyn, case, size):
 
 def test_progress_shows_the_time_left(milldyn, configs):
     screen, terminal = pty.openpty()
-    process = milldyn.start("sweep", configs / "study-stability-map.cfg", "--threads", 1, stderr=terminal,
+    process = milldyn.start("sweep", configs / "study-stability-map.cfg", "--threads", 1,
+                            "--set", "study.vary[1].count=4000", stderr=terminal,
                             env={**os.environ, "TERM": "xterm"})
     os.close(terminal)
     shown = b""
