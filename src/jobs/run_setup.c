@@ -9,6 +9,8 @@
 #include "setup/schedule.h"
 
 #define LARGE_TRACE 1e10 /* bytes: more than most computers can load */
+/* Beyond the error of a mean load. A straight section that is as heavy lasts longer, and is kept. */
+static const double CLEARLY_HEAVIER = 1.002;
 static const char smaller_trace[] =
     "lower simulation.revolutions or simulation.samples_per_rev, or use --summary-only";
 
@@ -26,22 +28,31 @@ enum mill_status mill_run_setup_reserve(const struct mill_run_setup *setup, cons
              : MILL_OK;
 }
 
+/* Gives the section's cut to the setup if it weighs more than `most`, and frees the other. */
+static enum mill_status take_if_heavier(struct mill_run_setup *setup, struct mill_pass_section *section,
+                                        double *most, struct mill_error *error) {
+  struct mill_mean_load mean = {0};
+  const enum mill_status status = mill_cut_mean_load(&section->cut, &mean, error);
+  /* Without a material, the volume decides. */
+  const double weight = mean.power > 0 ? mean.power : mean.removal_rate;
+  mill_cut_free(weight > *most ? &setup->cut : &section->cut);
+  if (weight > *most) setup->cut = section->cut, setup->heaviest_from = section->from, *most = weight;
+  return status;
+}
+
 /* The verdict, the spindle's load and the tool's life must hold for the worst part of a pass. */
 static enum mill_status take_heaviest_section(struct mill_run_setup *setup, struct mill_error *error) {
-  struct mill_pass_section section = {0};
+  struct mill_pass_section section = {0}, arc = {.from = NAN};
   double most = -1;
-  for (bool found = setup->pass.stock.step_count > 0; found;) {
+  bool found = setup->pass.stock.step_count > 0;
+  while (found) {
     MILL_TRY(mill_pass_next_section(&setup->pass, &section, &found, error));
-    if (!found) break;
-    struct mill_mean_load mean = {0};
-    const enum mill_status status = mill_cut_mean_load(&section.cut, &mean, error);
-    /* Without a material, the volume decides. */
-    const double weight = mean.power > 0 ? mean.power : mean.removal_rate;
-    mill_cut_free(weight > most ? &setup->cut : &section.cut);
-    if (weight > most) setup->cut = section.cut, setup->heaviest_from = section.from, most = weight;
-    MILL_TRY(status);
+    if (found) MILL_TRY(take_if_heavier(setup, &section, &most, error));
   }
-  return MILL_OK;
+  if (setup->pass.stock.step_count > 1)
+    MILL_TRY(mill_pass_fullest_arc(&setup->pass, &arc.cut, &found, error));
+  most *= CLEARLY_HEAVIER;
+  return found ? take_if_heavier(setup, &arc, &most, error) : MILL_OK;
 }
 
 enum mill_status mill_run_setup_read(const struct mill_case *settings, const struct mill_job_options *options,

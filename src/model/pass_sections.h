@@ -14,4 +14,9 @@ struct mill_pass_section {
 enum mill_status mill_pass_next_section(const struct mill_cut *pass, struct mill_pass_section *section,
                                         bool *found, struct mill_error *error);
 
+/* The cutter's front is an arc, so it can be in steps that share no straight section. This is the stock along
+ * that arc where it holds most. If that is `found`, the caller frees the cut. */
+enum mill_status mill_pass_fullest_arc(const struct mill_cut *pass, struct mill_cut *cut, bool *found,
+                                       struct mill_error *error);
+
 #endif

@@ -172,3 +172,17 @@ def test_the_torques_of_a_given_law_add_up(milldyn):
                 "simulation.load_law.exit_rate_per_s=500")
     assert sum(torques(found)) == pytest.approx(found["torque_mean_nm"], rel=1e-3)
     assert found["torque_mean_nm"] < 0.8 * torque_of(56 + 2 * math.pi)
+
+
+def test_the_cutters_front_can_be_in_steps_that_share_no_straight_section(milldyn):
+    """With the axis at 35 mm, the front is at 75 mm on the path, and between 47 and 66 mm on the flanks."""
+    case = milldyn.write("""
+        cutter = { diameter_mm = 80; teeth = 6; };
+        material = { ktc_mpa = 800; krc_mpa = 250; };
+        machine = { spindle = { power_kw = 4; }; };
+        cut = { spindle_rpm = 1000; feed_per_tooth_mm = 0.15; depth_mm = 0.5; width_mm = 76; length_mm = 150;
+                steps = ( { depth_mm = 5; x_from_mm = 66.2; x_to_mm = 110; y_from_mm = -25; y_to_mm = 25; },
+                          { depth_mm = 5; x_from_mm = 30; x_to_mm = 66.2; y_from_mm = 25; },
+                          { depth_mm = 5; x_from_mm = 30; x_to_mm = 66.2; y_to_mm = -25; } ); };""")
+    watts = 800 * 5 * 76 * 900 / 60_000
+    assert milldyn.json("run", case, "--summary-only")["spindle_load"] == pytest.approx(watts / 4000, rel=0.005)
