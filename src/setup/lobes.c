@@ -187,7 +187,7 @@ static enum mill_status read_range(const struct mill_group *group, const struct 
   request->to = isnan(asked) ? usual_depth(cut, request->margin) : as_typed(asked);
   struct mill_tool tool;
   MILL_TRY(mill_tool_read(group->settings, &tool, NULL, error));
-  double deepest = tool.deepest_cut;
+  double deepest = mill_tool_deepest_fit(group->settings, &tool, &cut->cutter);
   if (isfinite(deepest) && cut->cutter.lean.leans)
     deepest = mill_min(deepest,
                        mill_lean_lowest_at(&cut->cutter.lean, &cut->cutter.teeth->edge.def.outline, deepest));

@@ -85,6 +85,7 @@ enum mill_status mill_shop_job_read(const struct mill_case *settings, struct mil
   job->faces = is_face_mill(&job->cutter);
   MILL_TRY(read_cutting_data(settings, job, error));
   MILL_TRY(mill_tool_read(settings, &job->tool, NULL, error));
+  job->tool.deepest_cut = mill_tool_deepest_fit(settings, &job->tool, &job->cutter);
   MILL_TRY(mill_spindle_read(settings, &job->spindle, error));
   MILL_TRY(mill_machine_read(settings, &machine, error));
   job->flexible = machine.count > 0 || mill_teeth_retreat(&job->cutter);

@@ -11,6 +11,9 @@
 #include "setup/model_read.h"
 #include "text/number.h"
 
+/* A section counts as wider than the cutter from this ratio, as diameters are given in round figures. */
+static const double clearly_wider = 1.02;
+
 enum material { CARBIDE, HSS, STEEL };
 const char *const mill_tool_materials[] = {"carbide", "hss", "steel", NULL};
 
@@ -357,6 +360,29 @@ enum mill_status mill_tool_require(const struct mill_case *settings, struct mill
   return mill_group_require(&top, "tool", error);
 }
 
+/* Of the lowest section above the flutes that is wider than they cut, and its `diameter`; or infinite. */
+static double shoulder_height(const struct mill_group *group, const struct mill_tool *tool, double widest,
+                              double *diameter) {
+  const double flutes = mill_group_has(group, "stick_out_mm") ? tool->flute_length * (1 - 1e-9) : 0;
+  double height = 0;
+  for (int s = tool->beam.count - 1; s >= 0; height += tool->beam.sections[s--].length) {
+    *diameter = tool->beam.sections[s].diameter;
+    if (*diameter > clearly_wider * widest && height > flutes) return height;
+  }
+  return INFINITY;
+}
+
+double mill_tool_deepest_fit(const struct mill_case *settings, const struct mill_tool *tool,
+                             const struct mill_cutter *cutter) {
+  const struct mill_group group = mill_case_group(settings, "tool");
+  double widest = 2 * cutter->radius, shoulder;
+  /* A taper cuts wider as it goes deeper. */
+  for (int j = 0; j < cutter->count && isfinite(tool->deepest_cut); j++)
+    widest = mill_max(widest, 2 * mill_edge_outer_radius(&cutter->teeth[j].edge,
+                                                         mill_min(tool->flute_length, tool->deepest_cut)));
+  return mill_min(tool->deepest_cut, shoulder_height(&group, tool, widest, &shoulder));
+}
+
 enum mill_status mill_tool_check_fit(const struct mill_case *settings, double depth, double widest,
                                      struct mill_result *result, struct mill_error *error) {
   const struct mill_group cut = mill_case_group(settings, "cut"), group = mill_case_group(settings, "tool");
@@ -368,15 +394,21 @@ enum mill_status mill_tool_check_fit(const struct mill_case *settings, double de
         "the tool is in the stock up to %.4g mm from its tip, which is more than tool.%s, %g mm",
         depth / MILL_MM, length_key(&group), tool.deepest_cut / MILL_MM);
   const bool short_form = mill_group_has(&group, "stick_out_mm");
-  const double flutes = short_form ? tool.flute_length * (1 - 1e-9) : 0;
-  double height = 0;
-  for (int s = tool.beam.count - 1; s >= 0 && height < depth * (1 - 1e-9);
-       height += tool.beam.sections[s--].length)
-    if (tool.beam.sections[s].diameter > 1.02 * widest && height > flutes)
-      return MILL_REFUSE(&cut, "depth_mm", error,
-                         "the cut is %g mm deep, but %g mm above its tip the tool is %g mm wide, which is "
-                         "wider than its flutes",
-                         depth / MILL_MM, height / MILL_MM, tool.beam.sections[s].diameter / MILL_MM);
+  double shoulder;
+  const double height = shoulder_height(&group, &tool, widest, &shoulder);
+  if (height < depth * (1 - 1e-9))
+    return MILL_REFUSE(&cut, "depth_mm", error,
+                       "the cut is %g mm deep, but %g mm above its tip the tool is %g mm wide, which is "
+                       "wider than its flutes",
+                       depth / MILL_MM, height / MILL_MM, shoulder / MILL_MM);
+  const double tip = short_form            ? mill_group_number(&group, "diameter_mm")
+                     : tool.beam.count > 0 ? tool.beam.sections[tool.beam.count - 1].diameter
+                                           : NAN;
+  if (tip > clearly_wider * widest)
+    mill_result_warn(result,
+                     "The tool is %g mm wide at its tip, but its teeth cut only %.4g mm wide, so it is "
+                     "likely to be too stiff; check tool.%s.",
+                     tip / MILL_MM, widest / MILL_MM, short_form ? "diameter_mm" : "sections");
   if (short_form && depth > tool.flute_length * (1 + 1e-9))
     mill_result_warn(result,
                      "The cut is deeper than the %.4g mm of flutes that were assumed, so the tool is softer "

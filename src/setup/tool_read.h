@@ -3,6 +3,7 @@
 #define MILL_SETUP_TOOL_READ_H
 
 #include "case/case.h"
+#include "model/cutter.h"
 #include "model/machine.h"
 #include "model/tool.h"
 
@@ -16,9 +17,13 @@ enum mill_status mill_tool_read(const struct mill_case *settings, struct mill_to
 /* Refuses a case without a `tool` group. */
 enum mill_status mill_tool_require(const struct mill_case *settings, struct mill_error *error);
 /* Refuses a cut so deep, along the tool's axis, that it passes the flutes or reaches a section wider than the
- * `widest` that the flutes cut (both in m), and warns of one deeper than assumed flutes. */
+ * `widest` that the flutes cut (both in m), and warns of one deeper than assumed flutes, and of a tip that is
+ * wider. */
 enum mill_status mill_tool_check_fit(const struct mill_case *settings, double depth, double widest,
                                      struct mill_result *result, struct mill_error *error);
+/* The greatest depth along the axis that mill_tool_check_fit accepts, m. */
+double mill_tool_deepest_fit(const struct mill_case *settings, const struct mill_tool *tool,
+                             const struct mill_cutter *cutter);
 /* Adds the springs of the clamping, if the case gives any. */
 void mill_tool_add_clamp(const struct mill_case *settings, double damping_ratio,
                          struct mill_support *support);

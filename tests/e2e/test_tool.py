@@ -232,3 +232,17 @@ def test_lobes_find_the_longest_stick_out(milldyn):
         found = summary(milldyn, case, "--set", f"tool.stick_out_mm={longest * share}", command="run")
         assert (found["stability"] == "stable") == (share < 1)
     assert "dynamics are assumed" in milldyn("entry", "case.cfg", "--summary-only").stderr
+
+
+def test_a_search_for_the_limit_ends_below_the_holder(milldyn):
+    text = CUT.replace("depth_mm = 4; width_mm = 10;", "depth_mm = 10; width_mm = 0.3;")
+    found = summary(milldyn, text + tool([(40, 32, STEEL), (22, 8, CARBIDE)]), "--rpm", 9000, command="lobes")
+    assert found["max_depth_mm"] == 22
+
+
+@pytest.mark.parametrize("group, key", [(tool([(40, 16, CARBIDE)]), "tool.sections"),
+                                        ("tool = { stick_out_mm = 40; diameter_mm = 16; };", "tool.diameter_mm")])
+def test_a_tip_wider_than_the_cutter_is_warned_of(milldyn, group, key):
+    said = milldyn("check", milldyn.write(CUT + group)).stderr
+    assert "16 mm wide at its tip" in said and key in said
+    assert "wide at its tip" not in milldyn("check", milldyn.write(CUT + SHORT)).stderr
