@@ -250,8 +250,10 @@ bool mill_borders_of_end(const struct mill_slices *slices, double fineness, stru
     const double floor =
         mill_min(mill_slices_top(cut), lowest + 2 * cut->reach * descent / slices->feed[MILL_X]);
     if (floor <= tooth->height) continue;
-    inner =
-        mill_min(inner, mill_edge_inner_radius(&tooth->edge, floor - tooth->height) + tooth->radial_runout);
+    /* An arc's chip is centred on its edge: see below_floor. */
+    const double beyond = tooth->edge.def.radius > 0 ? cut->drive.feed_per_revolution / 2 : 0;
+    inner = mill_min(inner, mill_edge_inner_radius(&tooth->edge, floor - tooth->height) +
+                                tooth->radial_runout - beyond);
     outer = mill_max(outer, tooth->edge.tip_radius + tooth->radial_runout);
   }
   inner = mill_max(inner, 0);

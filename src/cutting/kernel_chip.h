@@ -137,20 +137,49 @@ KERNEL vec share_below_top(const struct mill_block *block, double top, vec heigh
   return least(positive(0.5f + ((float)top - height) * (1 / extent)), AT(block->ceiling));
 }
 
-/* The side that a step-over has left lies at another Y at each height. */
+/* Y of the side that a step-over has left, in the lanes that are `wanted`. */
+KERNEL vec side_at(const struct mill_stock_side *side, vec z, unsigned wanted) {
+  /* The last point is kept from rounding up. */
+  const float last = (float)(side->points[side->count - 1].root_z * (1 - 1e-7));
+  const vec root = least(root_of(positive(positive(z) - (float)side->bottom)), all(last));
+  vec y = all(0);
+  for (; wanted; wanted &= wanted - 1)
+    y[__builtin_ctz(wanted)] = (float)mill_stock_side_at_root(side, root[__builtin_ctz(wanted)]);
+  return y;
+}
+
+/* That side lies at another Y at each height. `z` is NULL for upright slices at their own heights, for which
+ * the block knows it. Only the `wanted` lanes are right. */
 KERNEL vec share_beside(const struct mill_slices *slices, const struct mill_block *block,
-                        const struct crossing *y, const struct crossing *z, int part) {
+                        const struct crossing *y, const struct crossing *z, unsigned wanted, int part) {
   const struct mill_stock *stock = &slices->cut->stock;
   struct crossing side = *y;
-  vec shift = AT(block->side_shift);
-  side.sharp = most(y->sharp, size_of(y->extent - AT(block->across_side_shift)));
-  for (int k = 0; slices->leans && k < MILL_WIDTH; k++) {
-    const double low = mill_stock_side_at(stock, mill_max(z->place[k] - z->extent[k] / 2, 0));
-    const double high = mill_stock_side_at(stock, mill_max(z->place[k] + z->extent[k] / 2, 0));
-    shift[k] = (float)mill_stock_side_at(stock, mill_max(z->place[k], 0));
-    side.sharp[k] = (float)mill_max(y->sharp[k], fabs(y->extent[k] - (high - low)));
-  }
+  const vec shift = z ? side_at(&stock->side, z->place, wanted) : AT(block->side_shift);
+  const vec across = z ? side_at(&stock->side, z->place + 0.5f * z->extent, wanted) -
+                             side_at(&stock->side, z->place - 0.5f * z->extent, wanted)
+                       : AT(block->across_side_shift);
+  side.sharp = most(y->sharp, size_of(y->extent - across));
   return share_inside(stock->position == MILL_POSITION_DOWN ? shift - y->place : y->place - shift, &side);
+}
+
+KERNEL bool is_lifted(const struct mill_slices *slices, const struct mill_instant *instant) {
+  bool lifted = false;
+  for (int curve = 0; curve < slices->shape_count; curve++)
+    lifted |= instant->displacement.of[curve][MILL_Z] != 0;
+  return lifted;
+}
+
+/* The same for slices that may have been lifted, by `rise` and by their displacement. */
+KERNEL vec share_beside_lifted(const struct mill_slices *slices, const struct mill_block *block,
+                               const struct mill_instant *instant, const struct mill_block_chip *chip,
+                               const struct crossing *y, struct triple moved, const vec *rise,
+                               unsigned wanted, int part) {
+  const bool lifted = slices->cut->moving_sides && (rise || is_lifted(slices, instant));
+  if (!slices->leans && !lifted) return share_beside(slices, block, y, NULL, wanted, part);
+  struct crossing z = {AT(block->height) + moved.of[MILL_Z], AT(block->across_height), all(1), all(1)};
+  if (slices->leans) z = crossing_of(slices, block, instant, chip, &moved, MILL_Z, part);
+  if (lifted && rise) z.place += *rise;
+  return share_beside(slices, block, y, &z, wanted, part);
 }
 
 /* By how much the ledge lies higher than the tip that left it: that passed here some way back along the feed.
@@ -167,11 +196,14 @@ KERNEL vec stock_share(const struct mill_slices *slices, const struct mill_block
   const struct mill_cut *cut = slices->cut;
   const bool meets[MILL_AXES] = {slices->has_sides[MILL_X], slices->has_sides[MILL_Y], block->meets_top};
   struct crossing crossings[MILL_AXES];
-  if (!cut->moving_sides && !slices->leans) moved.of[MILL_X] = moved.of[MILL_Y] = all(0);
+  const struct triple across_sides = cut->moving_sides ? moved : (struct triple){{all(0), all(0), all(0)}};
+  const bool nudged_up = extent && nudged == MILL_Z;
 #pragma GCC unroll 3
   for (int axis = 0; axis < MILL_AXES; axis++) {
     crossings[axis] = (struct crossing){all(0), all(0), all(1), all(1)};
-    if (meets[axis]) crossings[axis] = crossing_of(slices, block, instant, chip, &moved, axis, part);
+    if (meets[axis] || (axis == MILL_Z && nudged_up))
+      crossings[axis] =
+          crossing_of(slices, block, instant, chip, axis == MILL_Z ? &moved : &across_sides, axis, part);
     if (!extent || axis != (int)nudged) continue;
     *extent = crossings[axis].sharp;
     crossings[axis].place += nudge * *extent;
@@ -186,7 +218,11 @@ KERNEL vec stock_share(const struct mill_slices *slices, const struct mill_block
           share_below_top(block, box->at[MILL_Z][1], crossings[MILL_Z].place, crossings[MILL_Z].sharp, part);
     sum += share;
   }
-  if (slices->curved_side) sum *= share_beside(slices, block, &crossings[MILL_Y], &crossings[MILL_Z], part);
+  const vec rise = nudge * crossings[MILL_Z].sharp;
+  const unsigned in_boxes = slices->curved_side ? positive_lanes(sum) : 0;
+  if (in_boxes)
+    sum *= share_beside_lifted(slices, block, instant, chip, &crossings[MILL_Y], across_sides,
+                               nudged_up ? &rise : NULL, in_boxes, part);
   if (block->ledge.above && slices->feed[MILL_Z] != 0 && slices->feed[MILL_X] > -slices->feed[MILL_Z])
     sum *= positive(1 + ledge_rise(slices, block, chip, part) * block->ledge.per_height);
   return sum;
@@ -251,8 +287,13 @@ KERNEL vec below_floor(const struct mill_slices *slices, const struct mill_block
   const vec x = AT(block->radius) * AT(chip->sine), y = AT(block->radius) * AT(chip->cosine);
   const vec way = root_of(positive(tip * tip - y * y)) - x +
                   positive(AT(chip->sine)) * AT(block->delay) * slices->feed[MILL_X];
-  const vec room =
+  vec room =
       way * (-slices->feed[MILL_Z] / slices->feed[MILL_X]) - (AT(block->height) - (float)tooth->height);
+  /* Slopes leave out what an arc's curvature adds to a chip. Centring the chip on the edge gives as much
+   * back. */
+  if (tooth->edge.def.radius > 0)
+    room +=
+        0.5f * positive(AT(block->delay) * slices->feed[MILL_X] * AT(block->radial_gain) * AT(chip->sine));
   /* The floor may lie within a slice: the mean over it of the part that is left. */
   const vec rise = most(size_of(AT(block->across_height)), all(1e-12f)), chip_length = positive(length);
   const vec low = room - 0.5f * rise, high = room + 0.5f * rise;

@@ -197,7 +197,8 @@ static void linearise(struct mill_engine *engine, int index, const struct mill_i
     moves[sink->channels[i].axis] = true;
   if (moves[MILL_Y] && slices->has_sides[MILL_Y] && slices->cut->moving_sides && !chip->clear)
     add_side(slices, block, instant, chip, MILL_Y, sink);
-  if (moves[MILL_Z] && block->meets_top) add_side(slices, block, instant, chip, MILL_Z, sink);
+  if (moves[MILL_Z] && (block->meets_top || (slices->curved_side && slices->cut->moving_sides)))
+    add_side(slices, block, instant, chip, MILL_Z, sink);
 }
 
 #endif

@@ -59,7 +59,7 @@ static struct mill_side_point side_point(const struct mill_stock *stock, const s
   const int wall = stock->position == MILL_POSITION_UP ? 1 : -1;
   return (struct mill_side_point){
       root_z,
-      wall * (mill_silhouette_reach(cutter, wall, stock->side.bottom + root_z * root_z) - stock->width)};
+      .y = wall * (mill_silhouette_reach(cutter, wall, stock->side.bottom + root_z * root_z) - stock->width)};
 }
 
 static bool add_side_point(struct mill_stock_side *side, struct mill_side_point point) {
@@ -102,6 +102,8 @@ enum mill_status mill_stock_trace_side(struct mill_stock *stock, const struct mi
     stock->y_to = mill_max(stock->y_to, mill_max(point->y, point->y + back));
     upright = upright && point->y == side->points->y;
   }
+  for (struct mill_side_point *point = side->points; point + 1 < side->points + side->count; point++)
+    point->slope = (point[1].y - point->y) / (point[1].root_z - point->root_z);
   side->cells_per_root = MILL_SIDE_CELLS / sqrt(height);
   for (int cell = 0, i = 0; cell <= MILL_SIDE_CELLS; cell++) {
     while (i < side->count - 2 && side->points[i + 1].root_z * side->cells_per_root <= cell)
@@ -115,12 +117,8 @@ enum mill_status mill_stock_trace_side(struct mill_stock *stock, const struct mi
 double mill_stock_side_at(const struct mill_stock *stock, double z) {
   const struct mill_stock_side *side = &stock->side;
   if (side->count == 0) return stock->position == MILL_POSITION_UP ? stock->y_from : stock->y_to;
-  const double root_z = mill_min(sqrt(mill_max(z - side->bottom, 0)), side->points[side->count - 1].root_z);
-  const struct mill_side_point *low = side->points + side->cell_starts[(int)(root_z * side->cells_per_root)];
-  while (low[1].root_z < root_z)
-    low++;
-  const struct mill_side_point *high = low + 1;
-  return low->y + (high->y - low->y) * (root_z - low->root_z) / (high->root_z - low->root_z);
+  return mill_stock_side_at_root(
+      side, mill_min(sqrt(mill_max(z - side->bottom, 0)), side->points[side->count - 1].root_z));
 }
 
 /* By the midpoint rule in sqrt(z). */

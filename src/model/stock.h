@@ -23,6 +23,7 @@ struct mill_stock_def {
 
 struct mill_side_point {
   double root_z, y; /* sqrt(z - bottom), in which a round tip is nearly straight; and Y */
+  double slope;     /* of Y over root_z, up to the next point */
 };
 
 enum { MILL_SIDE_CELLS = 512 };
@@ -65,6 +66,13 @@ void mill_stock_free(struct mill_stock *stock);
 /* Y of a shoulder's open side at height z. The stock lies below it when down-milled, and above it when
  * up-milled. */
 double mill_stock_side_at(const struct mill_stock *stock, double z);
+/* The same for a curved side, at a root_z up to its last point's. */
+static inline double mill_stock_side_at_root(const struct mill_stock_side *side, double root_z) {
+  const struct mill_side_point *low = side->points + side->cell_starts[(int)(root_z * side->cells_per_root)];
+  while (low[1].root_z < root_z)
+    low++;
+  return low->y + low->slope * (root_z - low->root_z);
+}
 /* The area across the feed that the cutter takes out of endless stock, m^2. Times the feed, it is the removal
  * rate. */
 double mill_stock_section(const struct mill_stock *stock, const struct mill_cutter *cutter);

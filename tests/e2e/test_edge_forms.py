@@ -127,3 +127,47 @@ def test_entry_into_a_step_over_follows_the_chip(milldyn):
     found = milldyn.json("entry", case_of(milldyn, *FORMS["ball_step_over"]), "--summary-only")
     assert found["entry_kind"] == "gradual"
     assert 0 < found["entry_time_us"] < 1e4  # half a revolution
+
+
+SOFT = "frequency_hz = 2; damping_ratio = 0.7; stiffness_n_per_um = 0.05;"
+FINISHING = """cutter = { diameter_mm = 10; teeth = 2; edge = { shape = "ball"; helix_deg = 30; }; };
+    material = { ktc_mpa = 800; krc_mpa = 250; kac_mpa = 120; };
+    cut = { spindle_rpm = 6000; feed_per_tooth_mm = 0.04; depth_mm = 0.3; stepover_mm = 0.5; };"""
+
+
+def finishing_rate(aside_mm, lift_mm):
+    """cm^3/min between the displaced ball and the groove of the last pass."""
+    y = np.linspace(-3, 3, 60001)
+    last, own = (5 - np.sqrt(25 - (y - centre)**2) for centre in (0.5, aside_mm))
+    return np.maximum(np.minimum(0.3, last) - own - lift_mm, 0).sum() * (y[1] - y[0]) * 0.48
+
+
+@pytest.mark.parametrize("lead", [0, 15])
+@pytest.mark.parametrize("axis", "yz")
+def test_deflection_moves_a_ball_across_the_last_pass(milldyn, axis, lead):
+    case = milldyn.write(FINISHING + f"machine = {{ {axis} = ( {{ {SOFT} }} ); }};")
+    found = milldyn.json("run", case, "--summary-only", *settings(f"cut.lead_angle_deg={lead}"))
+    expected = finishing_rate(found["displacement_y_mean_um"] / 1000, found["displacement_z_mean_um"] / 1000)
+    assert expected < 0.98 * finishing_rate(0, 0)
+    assert found["removal_rate_cm3_per_min"] == pytest.approx(expected, rel=0.003)
+
+
+@pytest.mark.parametrize("lead", [0, 15])
+def test_sides_can_be_held_still_for_a_leaning_tool_too(milldyn, lead):
+    case = milldyn.write(FINISHING + f"machine = {{ y = ( {{ {SOFT} }} ); }};")
+    found = milldyn.json("run", case, "--summary-only",
+                         *settings(f"cut.lead_angle_deg={lead}", "simulation.moving_sides=false"))
+    assert found["removal_rate_cm3_per_min"] == pytest.approx(finishing_rate(0, 0), rel=0.003)
+
+
+@pytest.mark.parametrize("radius, tilt", [(5, -0.05), (5, -1), (2, -0.3)])
+def test_trailing_round_inserts_remove_all_that_lies_above_their_path(milldyn, radius, tilt):
+    found = milldyn.json("run", milldyn.write(f"""
+        cutter = {{ diameter_mm = 80; teeth = 6; edge = {{ shape = "round"; radius_mm = {radius}; }}; }};
+        material = {{ ktc_mpa = 800; }};
+        cut = {{ spindle_rpm = 1000; feed_per_tooth_mm = 0.15; depth_mm = 1; width_mm = 40;
+                 spindle_tilt_deg = {tilt}; }};"""), "--summary-only")
+    y, aside = np.linspace(-19.95, 19.95, 400), np.linspace(-0.6, 0.6, 2001)[:, None] * radius
+    behind = 40 + np.sqrt((40 + aside)**2 - y**2)  # the tips at the front, where the depth is measured
+    floor = (radius - np.sqrt(radius**2 - aside**2) + math.sin(math.radians(tilt)) * behind).min(axis=0)
+    assert found["removal_rate_cm3_per_min"] == pytest.approx((1 - floor).mean() * 40 * 0.9, rel=0.002)
