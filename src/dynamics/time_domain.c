@@ -45,7 +45,7 @@ enum mill_status mill_time_domain_init(struct mill_time_domain *run, const struc
   *run = (struct mill_time_domain){.period = mill_period_of(cut, machine->unbalance),
                                    .multiplier = NAN,
                                    .coarse_multiplier = NAN,
-                                   .doubled_frequency = NAN,
+                                   .locked_frequency = NAN,
                                    .error = NAN};
   const double cycles = mill_machine_fastest(machine) / cut->drive.spindle_speed;
   const double most = MOST_CYCLES_KEPT / (mill_time_domain_kept_revolutions(cut, machine) + 3);

@@ -39,9 +39,9 @@ struct mill_time_domain {
   bool elsewhere; /* it has left an unstable steady cut, and settled on another motion that repeats */
   bool faint;     /* when marching ended, what does not repeat was too small to be called chatter */
   bool bistable;  /* the steady cut is stable, but the start threw the cut into a vibration that lasts */
-  double doubled_frequency; /* Hz, of a doubled motion that repeats with the cutter; or NaN */
-  double error;             /* estimated, relative, of the figures; or NaN */
-  double work;              /* of the engines that it no longer has: see mill_engine_work */
+  double locked_frequency; /* Hz, of chatter, or a doubled motion, that repeats with the cutter; or NaN */
+  double error;            /* estimated, relative, of the figures; or NaN */
+  double work;             /* of the engines that it no longer has: see mill_engine_work */
 };
 
 /* The cut and the machine must outlive it. Free it after a failure too. */

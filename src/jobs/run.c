@@ -48,12 +48,12 @@ static bool is_uneven(const struct mill_cut *cut) {
 static enum mill_status take_verdict(struct mill_run_verdict *found, const struct mill_time_domain *run,
                                      struct mill_error *error) {
   *found = (struct mill_run_verdict){run->verdict,
-                                     run->doubled_frequency,
+                                     run->locked_frequency,
                                      run->multiplier,
                                      run->bistable,
                                      .settling_revolutions = run->revolutions,
                                      .coarse_multiplier = run->coarse_multiplier};
-  if (run->verdict.stability == MILL_STABLE || !isnan(run->doubled_frequency)) return MILL_OK;
+  if (run->verdict.stability == MILL_STABLE || !isnan(run->locked_frequency)) return MILL_OK;
   return mill_chatter_frequency(run, &found->chatter_frequency, error);
 }
 

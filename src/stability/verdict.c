@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "stability/locked_chatter.h"
 #include "stability/period_doubling.h"
 #include "stability/refinement.h"
 #include "stability/steady_stability.h"
@@ -31,9 +32,10 @@ struct settling {
   const struct mill_schedule *schedule;
   const struct mill_observer *observer;
   struct mill_chatter_detector detector;
-  double steady_error; /* estimated, once the steady cut has been refined; or NaN */
-  double modulus;      /* of the last multiplier, even where it does not count */
-  double persistence;  /* see mill_floquet_persistence */
+  double steady_error;    /* estimated, once the steady cut has been refined; or NaN */
+  double modulus;         /* of the last multiplier, even where it does not count */
+  double persistence;     /* see mill_floquet_persistence */
+  double left_multiplier; /* of the unstable steady cut that the run has left */
   bool refined;
   bool coarse;  /* marching keeps to the coarse grid all the same */
   bool gave_up; /* marching has used up its work: see mill_schedule.sparing */
@@ -223,6 +225,9 @@ static enum mill_status adopt_steady_cut(struct settling *settling, struct mill_
       mill_simulation_last_period(&run->simulation, mill_coarse_steps(&run->system), &guess)
           ? MILL_OK
           : MILL_OUT_OF_MEMORY(error);
+  settling->left_multiplier = run->multiplier;
+  if (status == MILL_OK && run->elsewhere && run->steady.found)
+    status = mill_locked_chatter_find(&run->steady, &guess, &run->locked_frequency, error);
   if (status == MILL_OK) status = find_steady_cut(settling, &guess, error);
   mill_steady_cut_free(&guess);
   return status;
@@ -326,6 +331,21 @@ static int describing_revolutions(const struct mill_time_domain *run, const stru
   return revolutions < loaded ? revolutions : (int)loaded;
 }
 
+/* A motion that repeats with the cutter may be a doubling or chatter all the same. */
+static enum mill_status name_locked_motion(struct settling *settling, struct mill_error *error) {
+  struct mill_time_domain *run = settling->run;
+  double doubled;
+  MILL_TRY(mill_doubling_find(&run->system, &run->motion, &doubled, error));
+  if (!isnan(doubled)) {
+    run->verdict.stability = MILL_PERIOD_DOUBLING;
+    run->locked_frequency = doubled;
+  } else if (!isnan(run->locked_frequency)) {
+    run->verdict.stability = MILL_CHATTER;
+    run->multiplier = settling->left_multiplier;
+  }
+  return MILL_OK;
+}
+
 static enum mill_status settle(struct settling *settling, struct mill_error *error) {
   struct mill_time_domain *run = settling->run;
   const struct mill_schedule *schedule = settling->schedule;
@@ -348,6 +368,7 @@ static enum mill_status settle(struct settling *settling, struct mill_error *err
   run->motion.irregular = !run->repeats;
   run->motion.rough = schedule->verdict_only && moves && !run->verdict.settled;
   if (run->verdict.stability != MILL_STABLE) {
+    run->locked_frequency = NAN;
     run->bistable = run->multiplier < 1 && run->verdict.sure;
     if (run->verdict.settled)
       run->error = mill_max(settling->detector.watch.uncertainty, run->system.cut->tolerance);
@@ -355,9 +376,7 @@ static enum mill_status settle(struct settling *settling, struct mill_error *err
   }
   if ((run->verdict.settled || run->motion.wraps) && run->period.revolutions == 1)
     run->motion.symmetry = run->period.periods;
-  MILL_TRY(mill_doubling_find(&run->system, &run->motion, &run->doubled_frequency, error));
-  if (!isnan(run->doubled_frequency)) run->verdict.stability = MILL_PERIOD_DOUBLING;
-  return MILL_OK;
+  return name_locked_motion(settling, error);
 }
 
 enum mill_status mill_cut_settle(struct mill_time_domain *run, const struct mill_cut *cut,

@@ -96,3 +96,20 @@ def test_chatter_that_runs_away_is_still_a_verdict(milldyn, cases):
 def test_a_schedule_that_cannot_be_kept_is_refused(milldyn, cases, pairs, words):
     options = settings(*pairs)
     assert words in milldyn.refuses("run", cases / "vibration-forced.cfg", *options)
+
+
+@pytest.mark.parametrize("method", ["cvode", "impulse", "periodic"])
+def test_chatter_that_locks_onto_a_harmonic_of_the_spindle_is_chatter(milldyn, method):
+    """Without its runout the cut chatters between its two modes. The fifth harmonic lies there."""
+    case = milldyn.write("""
+        cutter = { diameter_mm = 12; teeth = 3; edge = { helix_deg = 35; }; };
+        material = { preset = "al-7075-t6"; };
+        machine = { x = ( { frequency_hz = 900; damping_ratio = 0.03; stiffness_n_per_um = 10; } );
+                    y = ( { frequency_hz = 950; damping_ratio = 0.03; stiffness_n_per_um = 12; } ); };
+        cut = { spindle_rpm = 11000; feed_per_tooth_mm = 0.07; depth_mm = 5; width_mm = 6;
+                position = "down"; };""")
+    free, locked = (run(milldyn, case, f"simulation.method={method}", *flaw)
+                    for flaw in ((), ("cutter.runout.radial_um=[3, 0, -3]",)))
+    assert free["stability"] == locked["stability"] == "chatter" and locked["multiplier"] > 1
+    assert 900 < free["chatter_frequency_hz"] < 950
+    assert locked["chatter_frequency_hz"] == approx(5 * 11000 / 60)
