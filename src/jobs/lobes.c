@@ -246,6 +246,7 @@ static enum mill_status perform(const struct mill_case *settings, const struct m
   if (status == MILL_OK)
     status = own_speed ? report_limit(&chart, setup.key, result, error)
                        : report_chart(&setup, &chart, options, result, error);
+  if (status == MILL_OK && own_speed) status = add_basis(&setup, result, error);
   mill_chart_free(&chart);
   mill_lobes_setup_free(&setup);
   return status == MILL_OK ? mill_result_status(result, error) : status;

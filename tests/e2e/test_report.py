@@ -12,7 +12,7 @@ from browser import Browser
 from milldyn.plot import main, page, result
 from milldyn.plot.report import document, panels
 from milldyn.plot.sheet import Sheet
-from studies import FEED, SPEED, life_study
+from studies import FEED, MODE, SPEED, life_study, slot_study
 
 pytestmark = pytest.mark.not_sanitized
 
@@ -128,6 +128,29 @@ def test_a_control_chooses_the_values_of_its_axis(milldyn):
     assert section["controls"][0]["values"] == ["300", "500"]
     shown = [[trace["y"] for trace in view["panels"][0]["traces"]] for view in section["views"]]
     assert np.transpose(shown) == pytest.approx(opened["study/life_minutes"][..., ::-1], rel=1e-6)
+
+
+def test_a_heat_maps_cells_are_named_by_the_values_that_were_run(milldyn):
+    path = milldyn.result("sweep", milldyn.write(life_study((SPEED, "values = [100, 110, 200];"),
+                                                            (FEED, "values = [0.1, 0.12, 0.3];"))))
+    [panel] = plots_of(write_report(path, options=["--page", "heat-map", "--key", "life_minutes"])).values()
+    assert panel["traces"][0]["cellNames"] == [["100 m/min", "110 m/min", "200 m/min"],
+                                               ["0.1 mm", "0.12 mm", "0.3 mm"]]
+
+
+def test_a_study_of_limits_has_a_verdict_and_shows_every_limit(milldyn):
+    """Only the lightest mode chatters within 1 mm, so each curve is one point."""
+    case = slot_study(("machine.x[1].mass_kg", "values = [0.04, 4, 40, 400];"),
+                      ("cutter.pitch_deg", "values = ([180, 180], [179, 181]);"),
+                      machine=MODE + "lobes = { max_depth_mm = 1; };", more='jobs = ["lobes"];')
+    report = write_report(milldyn.result("sweep", milldyn.write(case)),
+                          options=["--page", "curves", "--key", "depth_limit_mm"])
+    text, [panel] = report.read_text(), plots_of(report).values()
+    assert "Chatter sets a limit at 2 of 8 points · stable as far as was searched at 6 of 8" in text
+    assert "What this rests on" in text and "a gap: stable as far as was searched" in text
+    assert panel["layout"]["legend"]["title"]["text"] == "pitch (deg)"
+    shown = [(trace["y"][1], trace["marker"]["size"][0] > 0) for trace in panel["traces"]]
+    assert shown == [(None, True)] * 2
 
 
 def test_a_million_samples_fit_and_keep_their_peaks(chatter, tmp_path):

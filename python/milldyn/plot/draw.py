@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from . import style
 from .result import Array, Result
 from .sheet import Sheet
+from .units import quantity
 
 PICTURE_BINS = 1500  # more than a panel has pixels across
 BINS = ContextVar("bins", default=PICTURE_BINS)  # a report, which can be zoomed, keeps more
@@ -67,10 +68,26 @@ def explain_points(artist: Artist, notes: Iterable[str]) -> None:
     artist.figure.figure.notes[artist] = list(notes)
 
 
-def turn(place: int, count: int, points: int) -> slice:
-    """For `markevery`: the markers of curves that may coincide take turns along them."""
-    step = max(count, points // 12) if points >= 2 * count else 1
-    return slice(place * step // count, None, step)
+def turn(place: int, count: int, values: Array) -> list[int]:
+    """For `markevery`: the markers of curves that may coincide take turns along them. A value between two
+    gaps has no line, so it always has a marker."""
+    step = max(count, len(values) // 12) if len(values) >= 2 * count else 1
+    known = np.pad(np.isfinite(values), 1)
+    marked = known[1:-1] & ~known[:-2] & ~known[2:]
+    marked[place * step // count::step] = True
+    return [int(index) for index in np.flatnonzero(marked)]
+
+
+def name_cells(mesh: Artist, columns: Sequence[str], rows: Sequence[str]) -> None:
+    """For the pointer. On an uneven axis, the middle of a cell is not the value that it stands for."""
+    sheet = mesh.figure.figure
+    assert isinstance(sheet, Sheet)
+    sheet.cell_names[mesh] = columns, rows
+
+
+def name_chart_cells(mesh: Artist, speeds: Array, values: Array, unit: str) -> None:
+    name_cells(mesh, [quantity(speed, "rpm", 6) for speed in speeds],
+               [quantity(value, unit, 4) for value in values])
 
 
 def heading(figure: Sheet, results: Sequence[Result], facts: Sequence[str] = (),

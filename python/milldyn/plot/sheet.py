@@ -38,6 +38,7 @@ class Sheet(Figure):
         self.tables: list[Table] = []
         self.held_axes: list[HeldAxis] = []
         self.notes: dict[Artist, Sequence[str]] = {}  # what the pointer shows at each point
+        self.cell_names: dict[Artist, Sequence[Sequence[str]]] = {}  # the same for a mesh's columns and rows
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
         """Some of the style is read only now."""

@@ -82,7 +82,10 @@ class Variable:
                  for name in result.labels(path)]
         key = result.attribute(path, "key")
         unit = result.units(path)
-        return cls(key, result[path], in_words(key, bool(unit)), unit, names)
+        name = in_words(key, bool(unit))
+        if names and names[0].startswith(("[", "(")) and (ending := key[len(without_unit(key)) + 1:]):
+            name = f"{in_words(key)} ({ending.replace('_per_', '/').replace('um', 'µm')})"  # lists of numbers
+        return cls(key, result[path], name, unit, names)
 
     @property
     def label(self) -> str:
@@ -91,6 +94,9 @@ class Variable:
     def text(self, index: int) -> str:
         value = self.values[index]
         return self.names[int(value)] if self.names else quantity(value, self.unit, 4)
+
+    def texts(self) -> list[str]:
+        return [self.text(index) for index in range(len(self.values))]
 
     def mark(self, axis: Axis) -> None:
         axis.set_label_text(self.label)
@@ -159,8 +165,7 @@ class Study:
 
     def held_axes(self, shown: Sequence[int]) -> list[HeldAxis]:
         others = {i: self.rising(i) for i in range(len(self.axes)) if i not in shown}
-        return [HeldAxis(axis.key, axis.name, [axis.text(place) for place in range(len(axis.values))],
-                         self.held_place(i)) for i, axis in others.items()]
+        return [HeldAxis(axis.key, axis.name, axis.texts(), self.held_place(i)) for i, axis in others.items()]
 
     def samples(self, key: str, shown: Sequence[int]) -> Array:
         """Over the shown axes, each in rising order, and then the samples; other axes are held."""
@@ -196,6 +201,17 @@ class Study:
         """Where a stability limit lies above what was searched."""
         is_limit = "_limit" in key and f"study/stable_{key.replace('_limit', '')}" in self.result
         return is_limit & np.isnan(self.samples(key, shown)) & (self.samples("status", shown) == 0)
+
+    def gaps(self, keys: Sequence[str], shown: Sequence[int], look: str) -> list[str]:
+        """A remark on what the places without a value mean, if there are any."""
+        meanings: dict[str, None] = {}
+        for key in keys:
+            missing, beyond = np.isnan(self.quantile(key, shown)), self.beyond(key, shown).any(axis=-1)
+            if (missing & beyond).any():
+                meanings["stable as far as was searched"] = None
+            if (missing & ~beyond).any():
+                meanings["no value"] = None
+        return [f"{look}: {', or '.join(meanings)}"] if meanings else []
 
     def title(self, key: str) -> str:
         words = "probability of chatter" if key == "chatter" and self.random else \

@@ -35,7 +35,7 @@ def panel(axes: Axes, study: Study, key: str, shown: Sequence[int]) -> None:
         kept = draw.extremes(middle[:, column])
         axes.plot(along.values[kept], middle[kept, column], color=colour, label=label, marker=MARKERS[place],
                   linewidth=widths[place], markersize=2 + 1.6 * widths[place],
-                  markevery=draw.turn(place, len(picked), len(kept)))
+                  markevery=draw.turn(place, len(picked), middle[kept, column]))
         if study.random:
             axes.fill_between(along.values, low[:, column], high[:, column], color=colour, alpha=0.2, lw=0,
                               label=label and f"_{label}")
@@ -53,7 +53,7 @@ def draw_page(figure: Sheet, results: Sequence[Result]) -> None:
     ranks = [(bool(axis.names), -len(axis.values)) for axis in study.axes]  # numbers before names
     shown = sorted(range(len(ranks)), key=ranks.__getitem__)[:2]
     keys = study.panel_keys()
-    panels = study.page(figure, shown, len(keys), [BAND] * study.random)
+    panels = study.page(figure, shown, len(keys), [BAND] * study.random + study.gaps(keys, shown, "a gap"))
     for axes, key in zip(panels, keys):
         panel(axes, study, key, shown)
     if len(shown) > 1:

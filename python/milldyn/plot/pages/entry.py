@@ -87,8 +87,9 @@ def draw_response(axes: Axes, result: Result) -> None:
         time = result[f"response/time_{axis}"]
         period = (time[-1] - result.number("entry_time_us")) / PERIODS_AFTER_ENTRY
         # Axes that are alike give one curve, on which their markers take turns.
-        axes.plot(time / period, result[f"response/deflection_{axis}"], color=style.AXIS_COLOURS[axis],
-                  marker="os^"[order], markevery=draw.turn(order, 3, len(time)),
+        deflection = result[f"response/deflection_{axis}"]
+        axes.plot(time / period, deflection, color=style.AXIS_COLOURS[axis],
+                  marker="os^"[order], markevery=draw.turn(order, 3, deflection),
                   label=f"{axis.upper()}: factor {result.number(f'dynamic_factor_{axis}'):.3f}")
     axes.set(xlabel="time from first touch (natural periods of each axis)",
              ylabel="deflection / static deflection")

@@ -46,6 +46,7 @@ def panel(axes: Axes, study: Study, key: str, shown: Sequence[int]) -> None:
         colours, norm = colormaps[style.SEQUENTIAL], LogNorm() if wide else Normalize()
     mesh = axes.pcolormesh(edges(across), edges(up), values.T, cmap=colours.with_extremes(bad=style.GREY),
                            norm=norm, rasterized=True)
+    draw.name_cells(mesh, across.texts(), up.texts())
     bar = axes.figure.colorbar(mesh, ax=axes, pad=0.02, label="" if names else study.label(key))
     if names:
         words = [name.replace("_", " ") if key == "stability" else name for name in names]
@@ -61,8 +62,8 @@ def draw_page(figure: Sheet, results: Sequence[Result]) -> None:
         raise Refusal(f"a heat map needs two axes, and {results[0].path} has {len(study.axes)}")
     shown = sorted(sorted(range(len(study.axes)), key=lambda i: -len(study.axes[i].values))[:2])
     keys = study.panel_keys()
-    gaps = any(np.isnan(study.quantile(key, shown)).any() for key in keys)
-    panels = study.page(figure, shown, len(keys), ["medians"] * study.random + ["grey: no value"] * gaps)
+    remarks = ["medians"] * study.random + study.gaps(keys, shown, "grey")
+    panels = study.page(figure, shown, len(keys), remarks)
     for axes, key in zip(panels, keys):
         panel(axes, study, key, shown)
     draw.letter(panels)

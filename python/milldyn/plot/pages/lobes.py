@@ -123,6 +123,7 @@ def draw_map(figure: Sheet, axes: Axes, chart: Chart) -> None:
     mesh = axes.pcolormesh(chart.speeds, chart.result["map/value"], chart["map/multiplier"].T,
                            shading="nearest", cmap=style.DIVERGING, norm=TwoSlopeNorm(1, 0, 2), alpha=0.75,
                            rasterized=True)
+    draw.name_chart_cells(mesh, chart.speeds, chart.result["map/value"], chart.result.units("map/value"))
     axes.grid(False)
     figure.colorbar(mesh, ax=axes, extend="max", pad=0.01, label="modulus of the largest multiplier")
 

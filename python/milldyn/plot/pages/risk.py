@@ -23,6 +23,7 @@ def draw_chart(axes: Axes, result: Result, group: str) -> ScalarMappable:
     edges = np.r_[speeds[0], middles, speeds[-1]] if middles.size else speeds[0] * np.array([0.99, 1.01])
     mesh = axes.pcolormesh(edges, values, result[f"{group}/probability"][order, 1:].T, cmap="Oranges", vmin=0,
                            vmax=100, rasterized=True)
+    draw.name_chart_cells(mesh, speeds, values[1:], result.units(f"{group}/value"))
     axes.grid(False)
     for name, look, label in (("limit", "-", f"{rounded(result.number('risk_percent'))} % risk"),
                               ("median_limit", ":", "even odds")):

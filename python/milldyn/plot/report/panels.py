@@ -175,13 +175,15 @@ def _plot(sheet: Sheet, axes: Axes, bins: int) -> Panel:
                          legendrank=order.index(name) + 1 if name in order else len(order) + 1)
             if not isinstance(artist, BarContainer) and artist in sheet.notes:
                 trace["notes"] = [words(note) for note in sheet.notes[artist]]
+            if isinstance(artist, QuadMesh) and artist in sheet.cell_names:
+                trace["cellNames"] = [list(map(words, names)) for names in sheet.cell_names[artist]]
             traces.append(trace)
             named.add(name)
     traces += _keys_alone(axes, named, translator)
     bars = map(_colour_bar_of, [*sheet.axes, *axes.child_axes])
     traces += [_colour_bar(bar, translator) for bar in bars if bar and bar.mappable.axes is axes]
     layout["annotations"] = [_annotation(text, translator) for text in axes.texts if text.get_text()]
-    layout["legend"] = {"title": {"text": _legend_title(sheet, named)}}
+    layout["legend"] = {"title": {"text": _legend_title(sheet, named), "side": "top"}}
     return {"traces": traces, "layout": layout}
 
 

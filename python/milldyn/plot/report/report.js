@@ -35,6 +35,11 @@ function explain(trace, layout) {
     return;
   } else {
     shown = value("x", layout.xaxis) + (trace.guide ? "" : `, ${value("y", layout.yaxis)}`);
+    if (trace.cellNames) {
+      const [columns, rows] = trace.cellNames;
+      trace.hovertext = rows.map(row => columns.map(column => `${column}, ${row}`));
+      shown = "%{hovertext}";
+    }
     if (trace.z) shown += `<br>${trace.text ? "%{text}" : value("z", trace)}`;
   }
   trace.hovertemplate = `${shown}<extra>${trace.name ? "%{fullData.name}" : ""}</extra>`;
@@ -46,7 +51,7 @@ function layoutOf(panel, width) {
   const keyWidths = keys.map(key => 48 + 6.5 * key.name.length);
   const legendRows = keyWidths.reduce((sum, each) => sum + each, 0) < width - 72 ? 1 :
       Math.ceil(keys.length / Math.max(1, Math.floor((width - 72) / Math.max(...keyWidths))));
-  const legendHeight = keys.length ? 12 + 20 * Math.min(legendRows, 6) : 0;
+  const legendHeight = keys.length ? 12 + 20 * (Math.min(legendRows, 6) + Boolean(layout.legend.title.text)) : 0;
   const isSquare = layout.polar || layout.yaxis.scaleanchor;
   const plotHeight = isPrinting ? PRINTED_HEIGHT :
       Math.max(200, Math.min(96 * panel.inches, isSquare ? width - 80 : width, 440));

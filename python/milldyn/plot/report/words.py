@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 
 import numpy as np
@@ -42,6 +42,11 @@ def _whose(result: Result, results: Sequence[Result]) -> str:
     return f"{as_typed(result.name)}: " if len(results) > 1 else ""
 
 
+def _counted(counts: Mapping[str, int], total: int) -> str:
+    return capitalised(" · ".join(f"{state} at {count} of {total} points"
+                                  for state, count in counts.items() if count))
+
+
 def _study_verdict(result: Result) -> tuple[str, str]:
     """A point that failed, or whose machine is rigid, does not count as stable."""
     stable = result["study/stability"] == result.labels("study/stability").index("stable")
@@ -49,16 +54,26 @@ def _study_verdict(result: Result) -> tuple[str, str]:
         stable &= result["study/chatter_assessed"] == result.labels("study/chatter_assessed").index("yes")
     counts = {"chatter": int(result.number("points_chattering")), "stable": int(stable.sum())}
     counts["chatter not assessed"] = stable.size - sum(counts.values())
-    words = " · ".join(f"{state} at {count} of {stable.size} points"
-                       for state, count in counts.items() if count)
     kind = "unstable" if counts["chatter"] else "stable" if stable.all() else "unknown"
-    return capitalised(words), kind
+    return _counted(counts, stable.size), kind
+
+
+def _limits_verdict(result: Result) -> tuple[str, str]:
+    """Of a study by `lobes` alone."""
+    codes, labels = result["study/instability"], result.labels("study/instability")
+    free = int((codes == labels.index("none")).sum())
+    limited = int((np.isfinite(codes) & (codes != labels.index("unresolved"))).sum()) - free
+    counts = {"chatter sets a limit": limited, "stable as far as was searched": free,
+              "no limit could be found": codes.size - limited - free}
+    return _counted(counts, codes.size), "stable" if free == codes.size else "unknown"
 
 
 def _verdict(result: Result) -> tuple[str, str]:
     """Its words and its style; no words where the result has none."""
     if "study/stability" in result and "summary/points_chattering" in result:
         return _study_verdict(result)
+    if "study/instability" in result:
+        return _limits_verdict(result)
     state = result.category("stability") or result.category("case_stability")
     words = verdict(result) if result.category("stability") else state and f"the case's own cut is {state}"
     kind = "unknown" if is_unassessed(result) else "stable" if state == "stable" else "unstable"
@@ -87,7 +102,7 @@ def opening(results: Sequence[Result], facts: Sequence[str]) -> str:
         if words:
             parts.append(f'<p class="verdict {kind}">{escape(whose + words)}</p>')
         warnings += [whose + line for line in result.attribute("", "warnings").splitlines()]
-        basis += [whose + line for line in _basis(result)]
+        basis += [whose + line for line in dict.fromkeys(_basis(result))]
     parts += [f'<p class="facts">{text(fact)}</p>' for fact in facts]
     return "".join([*parts, _items("Warnings", warnings, "warnings"),
                     _items("What this rests on", basis, "basis")])
