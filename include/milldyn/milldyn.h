@@ -77,6 +77,8 @@ MILLDYN_API int milldyn_job_needs_case(const char *job);
 /* The job's own options without their dashes ("max-depth"), each with a line of help if `help` is not NULL.
  * From 0; NULL after the last. */
 MILLDYN_API const char *milldyn_job_option(const char *job, size_t index, const char **help);
+/* What that option takes, as --help shows it: a unit ("MM") or a kind ("FILE"). NULL for a flag. */
+MILLDYN_API const char *milldyn_job_option_value(const char *job, size_t index);
 
 /* A request is a job with its options and data. It copies all that it is given. */
 MILLDYN_API milldyn_status milldyn_request_new(const char *job, milldyn_request **request,

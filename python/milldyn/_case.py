@@ -3,7 +3,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
 from html import escape
 from numbers import Integral, Real
@@ -57,18 +58,23 @@ class Case:
     _handle: Handle
     _origin: tuple[str, str, Changes]  # "file" and its path, or "text" and that text; and what was set in it
     _changes: Changes  # those made later
+    _unsaid = ""  # a pattern for what messages would say of its source that the user never gave
 
     def __init__(self, source: CaseLike, set: Settings | None = None) -> None:
         changes = tuple((key, "unset" if value is None else case_syntax(value, key))
                         for key, value in (set or {}).items())
         if isinstance(source, Case):
             self._handle = Handle("case", "case_copy", source._handle)
-            self._origin, self._changes = source._origin, source._changes
+            self._origin, self._changes, self._unsaid = source._origin, source._changes, source._unsaid
             self._change(changes)
         elif isinstance(source, Mapping):
+            self._unsaid = r"\btext(:\d+)+: "
             self._read("text", _members(source, ""), changes)
         elif isinstance(source, (str, os.PathLike)):
-            self._read("file", os.fspath(source), changes)
+            # The files that it names are found beside it even if the working directory changes.
+            here = os.path.join(os.getcwd(), "") if not os.path.isabs(source) else ""
+            self._unsaid = re.escape(here)
+            self._read("file", here + os.fspath(source), changes)
         else:
             raise TypeError(f"a case is a path, a dict or a Case, and not a {type(source).__name__}")
 
@@ -81,9 +87,17 @@ class Case:
 
     def _read(self, kind: str, source: str, changes: Changes = ()) -> None:
         words = [encoded(word) for change in changes for word in change]
-        self._handle = Handle("case", f"case_from_{kind}_with", source, (TEXT * (len(words) + 1))(*words))
-        self._origin = kind, os.path.abspath(source) if kind == "file" else source, changes
-        self._changes = ()
+        with self._in_own_terms():
+            self._handle = Handle("case", f"case_from_{kind}_with", source, (TEXT * (len(words) + 1))(*words))
+        self._origin, self._changes = (kind, source, changes), ()
+
+    @contextmanager
+    def _in_own_terms(self) -> Iterator[None]:
+        try:
+            yield
+        except BadInput as refusal:
+            refusal.args = (re.sub(self._unsaid, "", str(refusal)),)
+            raise
 
     def _change(self, changes: Iterable[tuple[str, str]]) -> None:
         for key, value in changes:

@@ -1,16 +1,19 @@
 """The jobs, made from the library's table."""
 from __future__ import annotations
 
+import csv
 import ctypes
 import inspect
 import keyword
 import os
 import re
 import sys
+import tempfile
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack
 from functools import lru_cache
 from itertools import count
 from typing import Any
@@ -28,6 +31,7 @@ Reporter = Callable[[float], object]
 POLL = 0.1  # s between looks at the progress
 PATIENCE = 5.0  # s for a cancelled job to end; after that it ends by itself
 QUIET = 1.0  # s before work counts as long
+UNITS = {"MM": "mm", "UM": "µm", "HZ": "Hz", "PERCENT": "%"}  # of options, by their names in --help
 
 
 def _python_name(name: str) -> str:
@@ -35,11 +39,24 @@ def _python_name(name: str) -> str:
 
 
 def _option_text(value: Any) -> str:
-    value = value.tolist() if hasattr(value, "tolist") else value
     return ",".join(map(str, value)) if isinstance(value, (list, tuple, range)) else str(value)
 
 
-def _add_option(request: Handle, name: str, value: Any) -> None:
+def _as_file(table: Any, name: str, files: ExitStack) -> str:
+    """The path of a table that lasts as long as `files`, for an option that names a data file."""
+    path = os.path.join(files.enter_context(tempfile.TemporaryDirectory(prefix="milldyn-")), f"{name}.csv")
+    headings, columns = _table(table)
+    with open(path, "w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([headings, *zip(*(column.tolist() for column in columns))])
+    return path
+
+
+def _add_option(request: Handle, name: str, value: Any, files: ExitStack) -> None:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if value is None or value is False:
+        return
+    if hasattr(value, "items"):
+        value = _as_file(value, name, files)
     try:
         call("request_option", request, name.rstrip("_").replace("_", "-"),
              None if value is True else _option_text(value))
@@ -55,11 +72,21 @@ def _columns(table: Any) -> Iterator[tuple[str, NDArray[Any]]]:
         if values.ndim != 1 or values.dtype.kind not in "biufc":
             hint = "; to change a key of the case, give set={...}" * ("." in str(heading))
             raise BadInput(f"arrays: {heading!r} must be one row of numbers{hint}")
+        if np.ma.is_masked(given):
+            raise BadInput(f"arrays: {heading!r} has masked values; leave those rows out, or fill them in")
         if values.dtype.kind == "c":
             unit = re.sub(r"^[^[(]*", "", str(heading))
             yield from ((f"real {unit}", values.real), (f"imaginary {unit}", values.imag))
         else:
             yield str(heading), values
+
+
+def _table(data: Any) -> tuple[list[str], list[NDArray[np.float64]]]:
+    found = list(_columns(data))
+    if len({len(values) for _, values in found}) > 1:
+        lengths = ", ".join(f"{heading} has {len(values)}" for heading, values in found)
+        raise BadInput(f"arrays: their lengths differ: {lengths}")
+    return [heading for heading, _ in found], [np.ascontiguousarray(values, float) for _, values in found]
 
 
 def _add_data(request: Handle, data: Any) -> None:
@@ -68,13 +95,9 @@ def _add_data(request: Handle, data: Any) -> None:
         return
     if not hasattr(data, "items"):
         raise TypeError(f"data is a path, or a dict from headings to arrays, and not a {type(data).__name__}")
-    found = list(_columns(data))
-    columns = [np.ascontiguousarray(values, float) for _, values in found]
-    if len({len(values) for values in columns}) > 1:
-        lengths = ", ".join(f"{heading} has {len(values)}" for heading, values in found)
-        raise BadInput(f"arrays: their lengths differ: {lengths}")
+    headings, columns = _table(data)
     call("request_arrays", request, len(columns),
-         (ctypes.c_char_p * len(columns))(*(encoded(heading) for heading, _ in found)),
+         (ctypes.c_char_p * len(columns))(*map(encoded, headings)),
          (ctypes.c_void_p * len(columns))(*(values.ctypes.data for values in columns)),
          len(columns[0]) if columns else 0)
 
@@ -151,7 +174,9 @@ class Job:
             option = call("job_option", self.name, index, ctypes.byref(words))
             if option is None:
                 return
-            yield _python_name(decoded(option)), decoded(words.value)
+            value = decoded(call("job_option_value", self.name, index))
+            takes = f" [{UNITS.get(value, value)}]" if value else ""
+            yield _python_name(decoded(option)), decoded(words.value) + takes
 
     def __call__(self, *inputs: CaseLike | Any, set: Settings | None = None, summary_only: bool = False,
                  threads: int | None = None, progress: bool | Reporter | None = None,
@@ -167,19 +192,17 @@ class Job:
         source = inputs[0] if self.needs_case else {}
         case = source if isinstance(source, Case) and not set else Case(source, set)
         request = Handle("request", "request_new", self.name)
-        for name, value in {"threads": threads or 0, **options}.items():
-            if value is not None and value is not False:
-                _add_option(request, name, value)
-        for data in inputs[self.needs_case:]:
-            _add_data(request, data)
-
         line = _ProgressLine(self.name)
         progress = _is_watched() if progress is None else progress
         report = progress if callable(progress) else line if progress else None
-        try:
+        with ExitStack() as stack:
+            stack.callback(line.clear)
+            stack.enter_context(case._in_own_terms())
+            for name, value in {"threads": threads or 0, **options}.items():
+                _add_option(request, name, value, stack)
+            for data in inputs[self.needs_case:]:
+                _add_data(request, data)
             result = Result(_perform(request, case, SUMMARY_ONLY * summary_only, report))
-        finally:
-            line.clear()
         for warning in result.warnings:
             warnings.warn(warning, ResultWarning, stacklevel=2)
         return result

@@ -47,6 +47,7 @@ OTHERS: dict[str, tuple[Any, ...]] = {
     "job_name": (TEXT, c_size_t),
     "job_needs_case": (c_int, TEXT),
     "job_option": (TEXT, TEXT, c_size_t, POINTER(TEXT)),
+    "job_option_value": (TEXT, TEXT, c_size_t),
     "request_progress": (c_double, HANDLE),
     "request_cancel": (None, HANDLE),
     "request_free": (None, HANDLE),

@@ -4,6 +4,7 @@ from __future__ import annotations
 import ctypes
 import json
 import tempfile
+from base64 import b64encode
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -140,7 +141,8 @@ class Result(Mapping[str, NDArray[np.float64]]):
 
         with self._as_file() as path:
             try:
-                return main.plot_file(path, Path(output) if output else None, page, keys, dpi)
+                return main.plot_file(path, Path(output) if output else None, page,
+                                      [keys] if isinstance(keys, str) else keys, dpi)
             except result.Refusal as refusal:
                 raise BadInput(str(refusal).replace(str(path), "this result")) from None
 
@@ -160,8 +162,10 @@ class Result(Mapping[str, NDArray[np.float64]]):
 
         rows = "".join(f"<tr>{row(key)}</tr>" for key in self.summary)
         warnings = "".join(f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in self.warnings)
+        drawing = b64encode(self.attribute("", "svg").encode()).decode()
+        picture = f'<img src="data:image/svg+xml;base64,{drawing}" alt="the cutter">' * bool(drawing)
         arrays = ", ".join(name for name in self if "/" in name)
-        return (f"<p><b>{escape(repr(self)[1:-1])}</b></p>{warnings}"
+        return (f"<p><b>{escape(repr(self)[1:-1])}</b></p>{warnings}{picture}"
                 f'<div style="max-height:22em;overflow:auto"><table>{rows}</table></div>'
                 + f"<details><summary>Arrays</summary>{escape(arrays)}</details>" * bool(arrays))
 

@@ -42,11 +42,21 @@ int milldyn_job_needs_case(const char *job) {
   return type && !type->reads_data;
 }
 
-const char *milldyn_job_option(const char *job, size_t index, const char **help) {
+static const struct mill_option *option_of(const char *job, size_t index) {
   const struct mill_job_type *type = mill_public_job_find(job);
   const struct mill_option *option = type ? type->options : NULL;
   for (; option && option->name && index > 0; index--)
     option++;
+  return option;
+}
+
+const char *milldyn_job_option_value(const char *job, size_t index) {
+  const struct mill_option *option = option_of(job, index);
+  return option ? option->value : NULL;
+}
+
+const char *milldyn_job_option(const char *job, size_t index, const char **help) {
+  const struct mill_option *option = option_of(job, index);
   if (help) *help = option ? option->help : NULL;
   return option && option->name ? option->name + strlen("--") : NULL;
 }

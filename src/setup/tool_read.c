@@ -394,7 +394,7 @@ enum mill_status mill_tool_check_fit(const struct mill_case *settings, double de
         "the tool is in the stock up to %.4g mm from its tip, which is more than tool.%s, %g mm",
         depth / MILL_MM, length_key(&group), tool.deepest_cut / MILL_MM);
   const bool short_form = mill_group_has(&group, "stick_out_mm");
-  double shoulder;
+  double shoulder = 0;
   const double height = shoulder_height(&group, &tool, widest, &shoulder);
   if (height < depth * (1 - 1e-9))
     return MILL_REFUSE(&cut, "depth_mm", error,

@@ -185,4 +185,5 @@ def test_the_cutters_front_can_be_in_steps_that_share_no_straight_section(milldy
                           { depth_mm = 5; x_from_mm = 30; x_to_mm = 66.2; y_from_mm = 25; },
                           { depth_mm = 5; x_from_mm = 30; x_to_mm = 66.2; y_to_mm = -25; } ); };""")
     watts = 800 * 5 * 76 * 900 / 60_000
-    assert milldyn.json("run", case, "--summary-only")["spindle_load"] == pytest.approx(watts / 4000, rel=0.005)
+    found = milldyn.json("run", case, "--summary-only")
+    assert found["spindle_load"] == pytest.approx(watts / 4000, rel=0.005)

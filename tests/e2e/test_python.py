@@ -129,7 +129,42 @@ def test_arrays_stand_in_for_a_file_and_leave_none(tmp_path, monkeypatch):
         package.fit_modes({"frequency [Hz]": [1, 2, 3], "receptance [um/N]": [1j, np.nan, 3]})
     with pytest.raises(package.BadInput, match="lengths differ"):
         package.roughness({"x": x, "z": x[1:]})
+    with pytest.raises(package.BadInput, match="masked values"):
+        package.roughness({"x [mm]": x, "z [um]": np.ma.masked_greater(x, 5)})
     assert list(tmp_path.iterdir()) == []
+
+
+def test_an_option_that_names_a_response_takes_arrays_too():
+    def response(hertz):
+        frequency = np.arange(10, 2000, 2.0)
+        return {"frequency [Hz]": frequency,
+                "receptance [um/N]": 1 / (20 * (1 - (frequency / hertz)**2 + 0.06j * frequency / hertz))}
+
+    found = package.fit_modes(response(800), yy=response(1100)).summary
+    assert found["frequency_hz"] == pytest.approx([800, 1100], rel=1e-4)
+
+
+def test_options_show_their_units_and_take_numpys_values(cases):
+    assert package.roughness.options["step"].endswith("[µm]")
+    assert package.roughness.options["cutoff"].endswith("[mm]")
+    for flag in (np.True_, np.False_):
+        found = package.lobes(cases / "lobes-slot.cfg", rpm=np.array([9000]), zero_order=flag).summary
+        assert ("zero_order_depth_limit_mm" in found) == flag
+
+
+def test_a_case_keeps_its_files_when_the_working_directory_changes(configs, tmp_path, monkeypatch):
+    monkeypatch.chdir(configs)
+    case = package.Case("calibration.cfg")
+    here = package.fit_forces(case).summary
+    with pytest.raises(package.BadInput, match="^absent.cfg"):
+        package.Case("absent.cfg")
+    monkeypatch.chdir(tmp_path)
+    assert package.fit_forces(case).summary == here
+
+
+def test_an_error_in_a_dict_cites_no_line():
+    with pytest.raises(package.BadInput, match="^cut.depth_mm"):
+        package.run({**SLOT, "cut": {**SLOT["cut"], "depth_mm": -1}})
 
 
 def test_a_study_becomes_a_labelled_dataset():

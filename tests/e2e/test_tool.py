@@ -240,8 +240,9 @@ def test_a_search_for_the_limit_ends_below_the_holder(milldyn):
     assert found["max_depth_mm"] == 22
 
 
-@pytest.mark.parametrize("group, key", [(tool([(40, 16, CARBIDE)]), "tool.sections"),
-                                        ("tool = { stick_out_mm = 40; diameter_mm = 16; };", "tool.diameter_mm")])
+@pytest.mark.parametrize("group, key", [
+    (tool([(40, 16, CARBIDE)]), "tool.sections"),
+    ("tool = { stick_out_mm = 40; diameter_mm = 16; };", "tool.diameter_mm")])
 def test_a_tip_wider_than_the_cutter_is_warned_of(milldyn, group, key):
     said = milldyn("check", milldyn.write(CUT + group)).stderr
     assert "16 mm wide at its tip" in said and key in said
