@@ -141,7 +141,7 @@ KERNEL vec share_below_top(const struct mill_block *block, double top, vec heigh
 KERNEL vec side_at(const struct mill_stock_side *side, vec z, unsigned wanted) {
   /* The last point is kept from rounding up. */
   const float last = (float)(side->points[side->count - 1].root_z * (1 - 1e-7));
-  const vec root = least(root_of(positive(positive(z) - (float)side->bottom)), all(last));
+  const vec root = least(root_of(positive(z - (float)side->bottom)), all(last));
   vec y = all(0);
   for (; wanted; wanted &= wanted - 1)
     y[__builtin_ctz(wanted)] = (float)mill_stock_side_at_root(side, root[__builtin_ctz(wanted)]);
@@ -175,9 +175,9 @@ KERNEL vec share_beside_lifted(const struct mill_slices *slices, const struct mi
                                const struct crossing *y, struct triple moved, const vec *rise,
                                unsigned wanted, int part) {
   const bool lifted = slices->cut->moving_sides && (rise || is_lifted(slices, instant));
-  if (!slices->leans && !lifted) return share_beside(slices, block, y, NULL, wanted, part);
+  if (slices->upright && !lifted) return share_beside(slices, block, y, NULL, wanted, part);
   struct crossing z = {AT(block->height) + moved.of[MILL_Z], AT(block->across_height), all(1), all(1)};
-  if (slices->leans) z = crossing_of(slices, block, instant, chip, &moved, MILL_Z, part);
+  if (!slices->upright) z = crossing_of(slices, block, instant, chip, &moved, MILL_Z, part);
   if (lifted && rise) z.place += *rise;
   return share_beside(slices, block, y, &z, wanted, part);
 }

@@ -18,7 +18,8 @@ double mill_pass_revolutions(const struct mill_cut *cut, double length) {
   /* The innermost tooth is the last to leave, at the side that lies furthest from the path. */
   const double side = mill_max(fabs(cut->stock.y_from), fabs(cut->stock.y_to));
   const double inmost = mill_paths_inmost(&cut->cutter, cut->reach);
-  const double ahead = sqrt(mill_max(inmost * inmost - side * side, 0));
+  /* A trailing half that lies lower cuts too, until it has left as well. */
+  const double ahead = cut->drive.tilt < 0 ? -cut->reach : sqrt(mill_max(inmost * inmost - side * side, 0));
   return 1 + ceil((cut->reach + length - ahead + 2 * cut->drive.table.range + 2 * mill_cut_lean_reach(cut)) /
                   cut->drive.feed_per_revolution);
 }

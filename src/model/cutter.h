@@ -19,6 +19,11 @@ struct mill_tooth {
   struct mill_tooth_fittings fittings;
 };
 
+/* The spindle's small tilts raise a point (x, y) of the cutter by along * (pivot - x) + across * y. */
+struct mill_shear {
+  double along, across, pivot;
+};
+
 struct mill_cutter {
   int count;
   struct mill_tooth *teeth; /* [count] */
@@ -27,7 +32,8 @@ struct mill_cutter {
   int symmetry;             /* turning by 1 / symmetry of a revolution gives the same cutter */
   int nominal_symmetry;     /* the same, were there no runout */
   struct mill_cutter_fittings fittings;
-  struct mill_lean lean; /* if it leans, all teeth have the same outline */
+  struct mill_lean lean;   /* if it leans, all teeth have the same outline */
+  struct mill_shear shear; /* of the cut that it is mounted for */
 };
 
 /* The most parts into which a revolution divides so that each part holds the same teeth. */

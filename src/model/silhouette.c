@@ -4,6 +4,8 @@
 
 #include "numerics/bisection.h"
 
+static const double ROUNDING = 1e-14; /* m: so that the lowest point is not above itself */
+
 /* The point at which the silhouette's normal is `angle` from straight down. The outline is convex up to
  * `top`. */
 static void leaning_point(const struct mill_cutter *cutter, const struct mill_tooth *tooth, double top,
@@ -12,7 +14,73 @@ static void leaning_point(const struct mill_cutter *cutter, const struct mill_to
                      (double[]){0, sin(angle), -cos(angle)}, point);
 }
 
+/* ---- A tilted spindle. Each height of an edge draws a circle, which the shear makes an ellipse. */
+
+struct sheared {
+  const struct mill_shear *shear;
+  const struct mill_tooth *tooth;
+  int side;
+  double z;
+};
+
+static bool is_sheared(const struct mill_cutter *cutter) {
+  return !cutter->lean.leans && (cutter->shear.along != 0 || cutter->shear.across != 0);
+}
+
+static double circle_radius(const struct sheared *seen, double height) {
+  return mill_edge_outer_radius(&seen->tooth->edge, height) + seen->tooth->radial_runout;
+}
+
+/* How far below z that circle dips. */
+static double circle_dip(const struct sheared *seen, double height) {
+  const struct mill_shear *shear = seen->shear;
+  return seen->z + hypot(shear->along, shear->across) * circle_radius(seen, height) -
+         (seen->tooth->height + height + shear->along * shear->pivot);
+}
+
+/* How far toward the side it reaches below z. One that stays above counts the less the higher it is. */
+static double circle_reach(const struct sheared *seen, double height) {
+  const struct mill_shear *shear = seen->shear;
+  const double radius = circle_radius(seen, height), dip = circle_dip(seen, height);
+  if (dip < 0) return dip - 2 * seen->tooth->edge.tooth_radius;
+  const double arc = acos(mill_max(1 - dip / (hypot(shear->along, shear->across) * radius), -1));
+  return radius * sin(mill_min(arc - atan2(seen->side * shear->across, fabs(shear->along)), MILL_PI / 2));
+}
+
+/* Over the heights of the edge up to `top`: the best of even samples, again and again between its neighbours.
+ */
+static double greatest_of(double (*measure)(const struct sheared *, double), const struct sheared *seen,
+                          double top) {
+  enum { SAMPLES = 8, ROUNDS = 12 };
+  double best = 0, most = measure(seen, 0), span = top;
+  for (int round = 0; round < ROUNDS; round++, span /= SAMPLES / 2.0) {
+    const double from = mill_max(best - span / 2, 0);
+    for (int i = 0; i <= SAMPLES; i++) {
+      const double height = from + span * i / SAMPLES, value = measure(seen, height);
+      if (value > most) most = value, best = height;
+    }
+  }
+  return most;
+}
+
+/* Above this height of its edge, a tooth of no more than twice its radius stays above z. */
+static double highest_below(const struct sheared *seen) {
+  const struct mill_shear *shear = seen->shear;
+  return mill_max(seen->z - seen->tooth->height, 0) +
+         hypot(shear->along, shear->across) * (2 * seen->tooth->edge.tooth_radius + shear->pivot);
+}
+
+static double sheared_reach(const struct mill_cutter *cutter, const struct mill_tooth *tooth, int side,
+                            double z) {
+  const struct sheared seen = {&cutter->shear, tooth, side, z};
+  return greatest_of(circle_reach, &seen, highest_below(&seen));
+}
+
+/* ---- Any cutter */
+
 static double tooth_bottom(const struct mill_cutter *cutter, const struct mill_tooth *tooth) {
+  const struct sheared seen = {&cutter->shear, tooth, .z = 0};
+  if (is_sheared(cutter)) return -greatest_of(circle_dip, &seen, highest_below(&seen));
   if (!cutter->lean.leans) return tooth->height;
   double point[MILL_AXES];
   leaning_point(cutter, tooth, mill_outline_top(&tooth->edge.def.outline), 0, point);
@@ -58,7 +126,9 @@ double mill_silhouette_reach(const struct mill_cutter *cutter, int side, double 
   z = mill_max(z, mill_silhouette_bottom(cutter));
   for (const struct mill_tooth *tooth = cutter->teeth; tooth < cutter->teeth + cutter->count; tooth++) {
     if (z < tooth_bottom(cutter, tooth)) continue;
-    if (!cutter->lean.leans)
+    if (is_sheared(cutter))
+      reach = mill_max(reach, sheared_reach(cutter, tooth, side, z + ROUNDING));
+    else if (!cutter->lean.leans)
       reach = mill_max(reach, mill_edge_outer_radius(&tooth->edge, z - tooth->height) + tooth->radial_runout);
     else if (tooth == cutter->teeth || tooth->height != tooth[-1].height ||
              tooth->radial_runout != tooth[-1].radial_runout)

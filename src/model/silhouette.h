@@ -1,5 +1,5 @@
-/* The turning cutter as seen along the feed, which is the section of the groove that it cuts. Runout and lean
- * count; feed marks, vibration and the spindle's small tilts do not. Lengths are in m, in the feed's frame.
+/* The turning cutter as seen along the feed, which is the section of the groove that it cuts. Runout, lean
+ * and the spindle's tilts count; feed marks and vibration do not. Lengths are in m, in the feed's frame.
  */
 #ifndef MILL_MODEL_SILHOUETTE_H
 #define MILL_MODEL_SILHOUETTE_H

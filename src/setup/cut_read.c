@@ -52,6 +52,8 @@ static enum mill_status read_parts(const struct mill_case *settings, bool endles
     return MILL_REFUSE(&top, "life", error, "the case has no cutter to simulate; use `milldyn life`");
   MILL_TRY(mill_cutter_read(settings, &cut->cutter, error));
   MILL_TRY(mill_drive_read(settings, &cut->cutter, &cut->drive, error));
+  cut->cutter.shear =
+      (struct mill_shear){sin(cut->drive.tilt), sin(cut->drive.cross_tilt), cut->drive.tilt_pivot};
   MILL_TRY(mill_stock_read(settings, &cut->cutter, endless, &cut->stock, error));
   MILL_TRY(mill_material_read(settings, &cut->cutter, &cut->material, error));
   MILL_TRY(read_given_load(settings, &cut->given, error));

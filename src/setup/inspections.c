@@ -89,6 +89,17 @@ static double wall_height(const struct mill_cut *cut, int side) {
   return mill_stock_top_at(stock, 0, side * (mill_max(reach, stock->stepover ? cut->reach : 0) - 1e-9));
 }
 
+/* Runout, a tilt or a deflection may raise the floor, and what lies below it is no wall. */
+static double floor_at_wall(const struct mill_scan *scan) {
+  const struct mill_cutter *cutter = &scan->cut->cutter;
+  double lowest = HUGE_VAL;
+  if (cutter->lean.leans) return 0;
+  for (const struct mill_tooth *tooth = cutter->teeth; tooth < cutter->teeth + cutter->count; tooth++)
+    lowest = mill_min(lowest, tooth->height);
+  return lowest + cutter->shear.along * cutter->shear.pivot +
+         cutter->shear.across * scan->side * cutter->radius + (scan->motion ? scan->motion->high[MILL_Z] : 0);
+}
+
 static enum mill_status read_side(const struct mill_group *group, const struct mill_cut *cut, int *side,
                                   struct mill_error *error) {
   const bool up = wall_height(cut, 1) > 0, down = wall_height(cut, -1) > 0;
@@ -125,8 +136,9 @@ enum mill_status mill_wall_inspection_read(const struct mill_case *settings,
   const size_t rows =
       (size_t)mill_clamp(ROWS_PER_SCALLOP * scallops + 1, USUAL_WALL_ROWS, MOST_USUAL_WALL_ROWS);
   MILL_TRY(read_patch(&group, length, rows, &wall->patch, error));
-  wall->patch.middle = height / 2;
-  wall->patch.width = height;
+  const double foot = mill_clamp(floor_at_wall(&wall->scan), 0, height / 2);
+  wall->patch.middle = (foot + height) / 2;
+  wall->patch.width = height - foot;
   return read_trace(&keys, "profile", NAN, &wall->trace, error);
 }
 

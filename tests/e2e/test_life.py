@@ -153,3 +153,15 @@ def test_each_step_has_its_own_depth_and_speed_and_an_idle_tooth_has_no_life(mil
     assert lives[:2] == pytest.approx([milling_life(50 * math.pi, 0.3, 1, 60, 100, 3),
                                        milling_life(55 * math.pi, 0.3, 2, 60, 110, 3)], rel=0.01)
     assert lives[2] is None
+
+
+def test_a_life_at_the_nominal_speed_is_warned_of_where_the_edge_cuts_at_another(milldyn):
+    """At 3 mm, a round insert of 6 mm reaches sqrt(27) mm beyond its lowest point."""
+    case = milldyn.write("""
+        cutter = { diameter_mm = 38; teeth = 4; edge = { shape = "round"; radius_mm = 6; }; };
+        material = { ktc_mpa = 1000; };
+        cut = { spindle_rpm = 1200; feed_per_tooth_mm = 0.2; depth_mm = 3; width_mm = 30; };
+        life = { taylor = { cv = 445; m = 0.25; }; };""")
+    said = milldyn("run", case, "--summary-only").stderr
+    assert f"the life is {(19 / (19 + 27**0.5))**4:.3g} times as long" in said
+    assert "nominal speed" not in milldyn("run", case, "--summary-only", "--set", "cutter.edge=unset").stderr

@@ -25,8 +25,8 @@ static void hint_at_stepover(const struct mill_cut *cut, struct mill_result *res
   const struct mill_stock *stock = &cut->stock;
   const struct mill_edge_def *edge = &cut->cutter.teeth[cut->cutter.finisher].edge.def;
   const bool rounded = edge->radius > 0;
-  if (!rounded || stock->position == MILL_POSITION_CENTRE || stock->step_count > 0 || cut->drive.ramp > 0)
-    return;
+  const bool level = cut->drive.ramp == 0 && cut->drive.tilt == 0 && cut->drive.cross_tilt == 0;
+  if (!rounded || stock->position == MILL_POSITION_CENTRE || stock->step_count > 0 || !level) return;
   const double widest = mill_silhouette_reach(&cut->cutter, 1, stock->top) +
                         mill_silhouette_reach(&cut->cutter, -1, stock->top);
   const double removed = mill_stock_section(stock, &cut->cutter),

@@ -7,6 +7,9 @@
 #include "jobs/reports/report.h"
 #include "setup/special.h"
 
+/* A share of the speed, which changes a life by about a third. */
+static const double OTHER_SPEED = 0.1;
+
 /* The rate of removal, and that rate times the speed, each coordinate and its square. */
 enum { VOLUME, SPEED, Y, Y_SQUARED, Z, Z_SQUARED, MOMENTS };
 
@@ -78,6 +81,23 @@ void mill_tooth_lives_report(const struct mill_tool_life *life, const double *mi
   mill_economic_life_report(life, result);
 }
 
+/* Handbooks' constants go with the nominal speed. A ball, or a small cutter with round inserts, cuts at
+ * another. */
+static void warn_of_speed(const struct mill_cut *cut, const struct mill_taylor *taylor,
+                          struct mill_result *result) {
+  const double first = mill_result_value(result, "first_worn_tooth");
+  if (isnan(first)) return;
+  const struct mill_tooth *tooth = &cut->cutter.teeth[(int)first - 1];
+  const double nominal = cut->drive.spindle_speed * tooth->edge.tooth_radius,
+               fastest = cut->drive.spindle_speed * mill_cut_tooth_reach(cut, tooth);
+  if (mill_tooth_goes_straight(tooth) || fabs(fastest / nominal - 1) < OTHER_SPEED) return;
+  mill_result_warn(result,
+                   "The tool life is for the nominal speed, %.0f m/min, but at this depth the edge cuts at "
+                   "up to %.0f m/min. "
+                   "If the constants are for that speed, the life is %.3g times as long.",
+                   nominal * MILL_MINUTE, fastest * MILL_MINUTE, pow(nominal / fastest, 1 / taylor->m));
+}
+
 static enum mill_status add_lives(const struct mill_subject *subject, const struct mill_tool_life *life,
                                   struct mill_result *result, struct mill_error *error) {
   const struct mill_cut *cut = subject->cut;
@@ -89,6 +109,7 @@ static enum mill_status add_lives(const struct mill_subject *subject, const stru
     minutes[tooth] = tooth_life(cut, &life->taylor, tooth, moments) / MILL_MINUTE;
   }
   mill_tooth_lives_report(life, minutes, cut->cutter.count, cut->drive.feed_speed, result);
+  warn_of_speed(cut, &life->taylor, result);
   return MILL_OK;
 }
 
