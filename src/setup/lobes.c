@@ -224,6 +224,9 @@ static enum mill_status visit_end(const struct mill_group *group, const char *na
   request->least_rpm = mill_max(request->least_rpm, least_speed / MILL_RPM);
   request->fastest = mill_max(request->fastest, mill_machine_fastest(&machine));
   request->slowest = mill_machine_slowest(&machine);
+  request->least_damping = 1;
+  for (const struct mill_mode *mode = machine.modes; mode < machine.modes + machine.count; mode++)
+    if (mode->omega > 0) request->least_damping = mill_min(request->least_damping, mode->damping_ratio);
   request->teeth = cut.cutter.count;
   request->feed_per_tooth_mm = cut.drive.feed_per_revolution / cut.cutter.count / MILL_MM;
   request->rough_multiplier |= mill_multiplier_is_rough(&cut);

@@ -1,5 +1,6 @@
 /* The chart proposes speeds. Each is then searched afresh at both ends of the speed margin, so that a coarse
- * chart cannot flatter it, and run from a sudden start. */
+ * chart cannot flatter it, and run from a sudden start. With light damping, so are speeds within the margin.
+ */
 #include "stability/advice.h"
 
 #include <math.h>
@@ -9,7 +10,7 @@
 
 const char *const mill_bound_names[] = {"chatter", "spindle", "range", NULL};
 
-enum { MAX_PROPOSALS = 2 * MILL_MAX_ADVICE };
+enum { MAX_PROPOSALS = 2 * MILL_MAX_ADVICE, MOST_MARGIN_STEPS = 4 };
 
 /* A cut that chatters from a sudden start is lowered to this share, up to so many times. */
 static const double LOWERING = 0.85;
@@ -128,6 +129,19 @@ static const struct candidate *take_best(const struct mill_chart_request *reques
   return best;
 }
 
+/* Speeds to try on either side of an advised one. A resonance is about twice its damping ratio wide, so a
+ * lightly damped one may lie wholly within the margin. */
+static int margin_steps(const struct mill_chart_request *request) {
+  if (request->speed_margin == 0) return 0;
+  return (int)mill_clamp(ceil(request->speed_margin / (1.5 * request->least_damping + 1e-9)), 1,
+                         MOST_MARGIN_STEPS);
+}
+
+static double speed_in_margin(const struct mill_chart_request *request, double rpm, int step) {
+  return step == 0 ? rpm
+                   : mill_clamp(rpm * (1 + request->speed_margin * step / margin_steps(request)), 0.1, 1e6);
+}
+
 /* Only a limit that would lower the cut is sought. */
 static enum mill_status keep_stable(struct mill_search search, struct mill_advised *cut,
                                     struct mill_error *error) {
@@ -153,8 +167,11 @@ static enum mill_status confirm_by_running(const struct mill_chart_request *requ
                                            struct mill_error *error) {
   for (int tries = 0; advised->value > 0; tries++) {
     advised->value = mill_max(mill_floor_three_digits(advised->value), least_value(request));
-    bool stable = false;
-    MILL_TRY(mill_runs_stable(request, advised->rpm, advised->value, progress, &stable, error));
+    bool stable = true;
+    const int steps = margin_steps(request) > 1 ? margin_steps(request) : 0;
+    for (int step = -steps; step <= steps && stable; step++)
+      MILL_TRY(mill_runs_stable(request, speed_in_margin(request, advised->rpm, step), advised->value,
+                                progress, &stable, error));
     if (stable) break;
     const double lower = request->from + LOWERING * (advised->value - request->from);
     advised->value = tries < MOST_LOWERINGS && lower >= least_value(request) ? lower : 0;
@@ -166,10 +183,10 @@ static enum mill_status confirm_by_running(const struct mill_chart_request *requ
 static enum mill_status verify(const struct mill_chart *chart, const struct mill_progress *progress,
                                struct mill_advised *cut, struct mill_error *error) {
   const struct mill_chart_request *request = chart->request;
-  for (int way = -1; way <= 1 && request->speed_margin > 0 && cut->value > 0; way += 2)
-    MILL_TRY(keep_stable(
-        mill_chart_search(chart, mill_clamp(cut->rpm * (1 + way * request->speed_margin), 0.1, 1e6)), cut,
-        error));
+  const int steps = margin_steps(request);
+  for (int step = -steps; step <= steps && cut->value > 0; step++)
+    if (step != 0)
+      MILL_TRY(keep_stable(mill_chart_search(chart, speed_in_margin(request, cut->rpm, step)), cut, error));
   MILL_TRY(confirm_by_running(request, progress, cut, error));
   return cut->value > 0 ? mill_mean_load_find(request, cut->rpm, cut->value, &cut->mean, error) : MILL_OK;
 }

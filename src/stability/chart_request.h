@@ -30,6 +30,7 @@ struct mill_chart_request {
   double from, to;   /* in the varied quantity's own unit; the search runs from the first toward the second */
   double own;        /* the case's value; NaN if it has none */
   bool varies_depth; /* nothing is cut below `from` */
+  double least_damping;   /* ratio, among the modes with mass */
   bool varies_table_feed; /* the only quantity that makes the chips depend on the speed */
   bool removes;           /* a greater value removes more, so there is advice to give */
   enum mill_steady_chips steady;

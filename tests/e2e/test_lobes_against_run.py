@@ -139,3 +139,17 @@ def test_the_command_that_run_names_leads_to_a_stable_cut(milldyn):
     [rate, *_] = advice["advised_removal_rate_cm3_per_min"]
     assert advised["removal_rate_cm3_per_min"] == approx(rate, rel=2e-3)
     assert advised["power_mean_w"] == approx(advice["advised_power_w"][0], rel=2e-3)
+
+
+def test_advice_for_a_lightly_damped_mode_runs_stable_within_its_speed_margin(milldyn):
+    case = milldyn.write("""
+        cutter = { diameter_mm = 40; teeth = 1; };
+        material = { ktc_mpa = 800; krc_mpa = 250; process_damping_n_per_mm = 20; };
+        machine = { y = ( { frequency_hz = 1032; damping_ratio = 0.00154; stiffness_n_per_um = 6.82; } ); };
+        cut = { spindle_rpm = 2377; feed_per_tooth_mm = 0.0395; depth_mm = 1; width_mm = 4;
+                position = "up"; };""")
+    chart = milldyn.json("lobes", case, "--rpm", 2377, "--max-depth", 15, "--summary-only")
+    [depth] = chart["advised_depth_mm"]
+    for share in (0.98, 0.985, 0.99, 1.015, 1.02):
+        assert milldyn.json("run", case, "--summary-only", "--set", f"cut.spindle_rpm={2377 * share}",
+                            "--set", f"cut.depth_mm={depth}")["stability"] == "stable"
