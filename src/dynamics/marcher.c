@@ -11,6 +11,9 @@ static const double FIRST_NODE_SHARE = 0.01;
 static const double GUESS_SHARE = 0.1;
 /* Below this gain from the guess to the load, guessing is stable and its error is of a higher order. */
 static const double HARMLESS_GAIN = 0.03;
+/* Time constants of the process damping that a step may last. At four times as many, a march was seen to
+ * diverge. The second bounds the steps in a revolution. */
+static const double DAMPING_PER_STEP = 4, MOST_DAMPED_STEPS = 1e6;
 
 int mill_marcher_steps(const struct mill_engine *engine, const struct mill_modal_model *model,
                        double per_cycle, double share) {
@@ -19,6 +22,22 @@ int mill_marcher_steps(const struct mill_engine *engine, const struct mill_modal
   const double cycles = fastest / (cut->drive.spindle_speed * (1 - cut->drive.variation));
   const double steps = mill_max(per_cycle * cycles, share * mill_engine_least_steps(engine));
   return cut->cutter.count * (int)mill_max(ceil(steps / cut->cutter.count), 4);
+}
+
+int mill_marcher_damped_steps(struct mill_engine *engine, const struct mill_modal_model *model) {
+  const struct mill_cut *cut = mill_engine_cut(engine);
+  if (cut->material.process_damping == 0) return 0;
+  double mobility[MILL_MAX_CHANNELS] = {0}, most = 0; /* one over the mass, 1/kg */
+  for (const struct mill_participation *share = model->shares; share < model->shares + model->moving_shares;
+       share++) {
+    const struct mill_oscillator *mode = &model->modes[share->mode];
+    most = mill_max(most,
+                    mobility[share->channel] += mill_square(share->weight * mode->omega) / mode->stiffness);
+  }
+  const double rate = mill_engine_load_scale(engine).damping * most;
+  const double steps =
+      mill_min(rate * MILL_TURN / cut->drive.spindle_speed / DAMPING_PER_STEP, MOST_DAMPED_STEPS);
+  return cut->cutter.count * (int)ceil(steps / cut->cutter.count);
 }
 
 /* The cut's stiffness is about its force over the feed, and its damping goes by the engaged length. */

@@ -49,5 +49,7 @@ void mill_marcher_swing(struct mill_marcher *marcher);
  * stock's sides need. Each tooth of an even cutter gets a whole number. */
 int mill_marcher_steps(const struct mill_engine *engine, const struct mill_modal_model *model,
                        double per_cycle, double share);
+/* Those that follow how fast process damping stops a mode; 0 without it. */
+int mill_marcher_damped_steps(struct mill_engine *engine, const struct mill_modal_model *model);
 
 #endif

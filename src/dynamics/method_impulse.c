@@ -18,6 +18,7 @@ struct stepper {
   struct mill_simulation *simulation;
   struct mill_marcher marcher;
   bool renewed;                    /* the surface has been, since the cut last began to repeat */
+  long recorded;                   /* revolutions in a row, up to now, that the history holds whole */
   long renewal_wait, next_renewal; /* revolutions: see forget_the_start */
   int stride;                      /* of the nodes that are recorded */
 };
@@ -36,8 +37,9 @@ static enum mill_status create(struct mill_simulation *simulation, void **made, 
   const int steps = simulation->def.steps;
   MILL_TRY(mill_marcher_init(&stepper->marcher, simulation->engine, model, steps, false, error));
   const double fineness = mill_max(sqrt(MILL_USUAL_TOLERANCE / simulation->cut->tolerance), 1);
-  const int records =
-      mill_marcher_steps(simulation->engine, model, RECORDS_PER_CYCLE * fineness, 0.5 * fineness);
+  const int records = (int)mill_max(
+      mill_marcher_steps(simulation->engine, model, RECORDS_PER_CYCLE * fineness, 0.5 * fineness),
+      mill_marcher_damped_steps(simulation->engine, model));
   /* A mode without mass follows every kink of the force, so no node is left out. */
   for (stepper->stride = 1;
        !model->compliance && steps % (2 * stepper->stride) == 0 && steps >= 2 * stepper->stride * records;)
@@ -74,10 +76,11 @@ static enum mill_status start_at_rest(struct stepper *stepper, struct mill_error
  */
 static void forget_the_start(struct stepper *stepper) {
   struct mill_simulation *simulation = stepper->simulation;
-  const bool repeats = simulation->horizon <= MILL_TURN && simulation->revolutions >= 2;
+  const bool repeats = simulation->horizon <= MILL_TURN;
   if (!repeats) stepper->renewed = false;
-  if (!repeats || stepper->renewed || simulation->revolutions < stepper->next_renewal ||
-      simulation->def.method != MILL_METHOD_IMPULSE || !simulation->cut->regeneration)
+  if (!repeats || stepper->renewed || stepper->recorded < 2 ||
+      simulation->revolutions < stepper->next_renewal || simulation->def.method != MILL_METHOD_IMPULSE ||
+      !simulation->cut->regeneration)
     return;
   const struct mill_motion motion = mill_simulation_motion(simulation, 2);
   const struct mill_vibration vibration = mill_motion_vibration(&motion, motion.to);
@@ -93,6 +96,7 @@ static enum mill_status revolution(void *context, struct mill_error *error) {
   const struct mill_simulation *simulation = stepper->simulation;
   const struct mill_start *start = &simulation->def.start;
   forget_the_start(stepper);
+  stepper->recorded = simulation->unrecorded ? 0 : stepper->recorded + 1;
   struct mill_load *next_load = simulation->loads;
   const int load_stride = next_load ? marcher->steps / simulation->def.kept_loads : 0;
   if (next_load) *next_load = next_load[simulation->def.kept_loads];

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "stability/steady_stability.h"
+
 static const char *const answers[] = {"no", "yes", NULL};
 
 static void warn_of_unsettled(const struct mill_run_verdict *found, const struct mill_schedule *schedule,
@@ -33,9 +35,16 @@ static void warn_of_error(const struct mill_run_verdict *found, const struct mil
                           struct mill_result *result) {
   const struct mill_machining_system *system = &found->figures->system;
   if (found->verdict.stability != MILL_STABLE || !found->verdict.settled) return;
-  if (isnan(found->error) && found->figures->steady.path && !schedule->verdict_only)
+  if (isnan(found->error) && found->figures->steady.path && !schedule->verdict_only) {
+    const bool sticks =
+        found->figures->simulation.def.method != MILL_METHOD_CVODE &&
+        mill_marcher_damped_steps(system->engine, &system->model) >= mill_coarse_steps(system);
     mill_result_warn(
-        result, "The figures may be off by about 1 %%: no finer steady cut could be found to check them.");
+        result, "The figures may be off by about 1 %%: no finer steady cut could be found to check them.%s",
+        sticks ? " With so strong a process damping, the extreme forces may be several times too high; "
+                 "simulation.method = \"cvode\" finds them."
+               : "");
+  }
   if (!(found->error > system->cut->tolerance)) return;
   mill_result_warn(result,
                    "The figures may be off by %.2g %%, which is more than simulation.tolerance (%.2g %%).",
@@ -63,8 +72,11 @@ static void warn_of_unstable_steady_cut(const struct mill_run_verdict *found, st
         result,
         "The steady cut is unstable (multiplier %.3g), but the vibration that grows stays too small to be "
         "called chatter. The cut is just beyond the limit that `milldyn lobes` finds, or in a weak island "
-        "below it.",
-        found->multiplier);
+        "below it.%s",
+        found->multiplier,
+        found->figures->simulation.def.method == MILL_METHOD_PERIODIC
+            ? " The figures leave that vibration out."
+            : "");
   else if (found->figures->elsewhere)
     mill_result_warn(
         result,

@@ -41,7 +41,9 @@ int mill_coarse_steps(const struct mill_machining_system *system) {
   const double fineness = mill_clamp(pow(MILL_USUAL_TOLERANCE / system->cut->tolerance, 0.25), 0.75, 4);
   const double per_cycle =
       mill_clamp(COARSE_STEPS * MANY_CYCLES / cycles_of(system), FEWEST_STEPS, COARSE_STEPS);
-  return mill_marcher_steps(system->engine, &system->model, per_cycle * fineness, COARSE_SHARE * fineness);
+  return (int)mill_max(
+      mill_marcher_steps(system->engine, &system->model, per_cycle * fineness, COARSE_SHARE * fineness),
+      mill_marcher_damped_steps(system->engine, &system->model));
 }
 
 int mill_table_doublings(double cycles) {

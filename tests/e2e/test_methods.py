@@ -257,3 +257,35 @@ def test_the_page_gives_the_multiplier_the_method_and_the_error(milldyn):
     error = re.search(r'by the method "periodic"; their numerical error is about (\S+) %', page)
     assert float(error[1]) == approx(found["error_percent"], rel=0.05)
     assert "Other results" not in page
+
+
+@pytest.mark.parametrize("revolutions", [70, 150])
+def test_a_set_number_of_revolutions_ends_on_the_steady_cut(milldyn, revolutions):
+    """Edge forces in a light cut call for the surface to be renewed late, when revolutions go unrecorded. The
+    values are from a separate time-stepping simulation."""
+    found = run(milldyn, milldyn.write("""
+        cutter = { diameter_mm = 40; teeth = 2; };
+        material = { ktc_mpa = 800; krc_mpa = 250; kte_n_per_mm = 20; kre_n_per_mm = 25; };
+        machine = { x = ( { frequency_hz = 784; damping_ratio = 0.0312; stiffness_n_per_um = 22.7; } );
+                    y = ( { frequency_hz = 1025; damping_ratio = 0.0825; stiffness_n_per_um = 6.37; } ); };
+        cut = { spindle_rpm = 4995; feed_per_tooth_mm = 0.045; depth_mm = 4.45; width_mm = 0.8;
+                position = "down"; };"""), "simulation.moving_sides=false",
+                f"simulation.revolutions={revolutions}", "simulation.method=impulse")
+    assert [found[f"displacement_{axis}_pp_um"] for axis in "xy"] == approx([12.24, 68.4], rel=0.005)
+
+
+@pytest.mark.not_sanitized
+def test_a_process_damping_far_above_critical_does_not_diverge(milldyn):
+    case = milldyn.write("""
+        cutter = { diameter_mm = 12; teeth = 2; };
+        material = { ktc_mpa = 800; krc_mpa = 250; process_damping_n_per_mm = 3000; };
+        machine = { x = ( { frequency_hz = 900; damping_ratio = 0.02; stiffness_n_per_um = 5; } );
+                    y = ( { frequency_hz = 1000; damping_ratio = 0.02; stiffness_n_per_um = 6; } ); };
+        cut = { spindle_rpm = 200; feed_per_tooth_mm = 0.1; depth_mm = 5; width_mm = 3; position = "down"; };
+        simulation = { moving_sides = false; };""")
+    done = milldyn("run", case, "--summary-only", "--json")
+    found, reference = json.loads(done.stdout), run(milldyn, case, "simulation.method=cvode")
+    assert found["stability"] == "stable"
+    assert found["displacement_y_pp_um"] == approx(reference["displacement_y_pp_um"], rel=0.005)
+    assert (found["force_y_max_n"] == approx(reference["force_y_max_n"], rel=0.01)
+            or "extreme forces may be" in done.stderr)
