@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <pthread.h>
 #include <string.h>
 
 #include "base/numbers.h"
@@ -46,12 +47,11 @@ static const char *name_within(const char *path, const struct mill_key *key) {
 }
 
 static bool next_within(const char *path, struct mill_members *members) {
-  const char initial = *path ? *path : members->initial;
   for (; mill_key_sections[members->section]; members->section++, members->row = 0) {
     const struct mill_key_section *section = mill_key_sections[members->section];
     for (const struct mill_key *key = section->keys + members->row; key < section->keys + section->count;
          key++) {
-      if ((initial && initial != *key->path) || !name_within(path, key)) continue;
+      if (!name_within(path, key)) continue;
       members->key = key;
       members->row = (int)(key - section->keys) + 1;
       return true;
@@ -69,11 +69,42 @@ bool mill_members_next(struct mill_members *members) {
   return members->group->members_of && next_within(members->group->members_of, members);
 }
 
-const struct mill_key *mill_key_member(const struct mill_key *group, const char *name) {
-  for (struct mill_members members = {.group = group, .initial = (char)mill_lower(*name)};
-       mill_members_next(&members);)
-    if (mill_same_word(mill_key_name(members.key), name)) return members.key;
+/* A study asks for hundreds of absent keys at each point, to learn their defaults. */
+
+/* The rows by the hash of their paths, each in the first free slot from there. It is filled once. */
+enum { SLOTS = 4096 }; /* several times the rows, so that a search soon meets a free one */
+static const struct mill_key *slots[SLOTS];
+static pthread_once_t indexed = PTHREAD_ONCE_INIT;
+
+/* Of the letters alone, so that dots, brackets and letter case make no difference. */
+static unsigned hash_on(unsigned hash, const char *text) {
+  for (; *text; text++)
+    if (mill_lower(*text) >= 'a' && mill_lower(*text) <= 'z') hash = 31 * hash + (unsigned)mill_lower(*text);
+  return hash;
+}
+
+static void fill_index(void) {
+  for (const struct mill_key_section *const *section = mill_key_sections; *section; section++)
+    for (const struct mill_key *key = (*section)->keys; key < (*section)->keys + (*section)->count; key++) {
+      unsigned slot = hash_on(0, key->path);
+      while (slots[slot % SLOTS])
+        slot++;
+      slots[slot % SLOTS] = key;
+    }
+}
+
+static const struct mill_key *find_within(const char *path, const char *name) {
+  for (unsigned slot = hash_on(hash_on(0, path), name); slots[slot % SLOTS]; slot++) {
+    const char *own = name_within(path, slots[slot % SLOTS]);
+    if (own && mill_same_word(own, name)) return slots[slot % SLOTS];
+  }
   return NULL;
+}
+
+const struct mill_key *mill_key_member(const struct mill_key *group, const char *name) {
+  pthread_once(&indexed, fill_index);
+  const struct mill_key *key = find_within(group->path, name);
+  return key || !group->members_of ? key : find_within(group->members_of, name);
 }
 
 const struct mill_key *mill_key_member_or_twin(const struct mill_key *group, const char *name,

@@ -27,7 +27,6 @@ struct mill_members {
   const struct mill_key *group, *key;
   int section, row;
   bool borrowed;
-  char initial; /* if set, members of the top level that begin otherwise may be left out */
 };
 bool mill_members_next(struct mill_members *members);
 

@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 import warnings
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import h5py
@@ -56,17 +56,26 @@ def in_use():
     return ask().uordblks + ask().hblkhd, sys.getallocatedblocks()
 
 
-def on_threads(count):
-    with ThreadPoolExecutor(count) as pool:
-        list(pool.map(lambda _: package.run(CASES / "vibration-spiral.cfg", summary_only=True), range(80)))
+def run_spiral(_):
+    package.run(CASES / "vibration-spiral.cfg", summary_only=True)
+
+
+def two_over_one(executor):
+    def work(count):
+        with executor(count) as pool:
+            list(pool.map(run_spiral, range(80)))
+
+    turns = [[seconds(lambda: work(count)) for count in (1, 2)] for _ in range(3)]
+    one, two = map(min, zip(*turns))
+    return one / two
 
 
 added = sorted(seconds(in_python) - seconds(in_c) for _ in range(501))[250]
 table.row("a call adds to milldyn_run, with `set` and the summary", 1000 * added, "ms", at_most=1)
 
-turns = [[seconds(lambda: on_threads(count)) for count in (1, 2)] for _ in range(3)]
-one, two = map(min, zip(*turns))
-table.row("two threads over one", one / two, at_least=1.8)
+table.row("two threads over one", two_over_one(ThreadPoolExecutor), at_least=1.8)
+# On a shared host, this tells a slow or busy core from a thread that waits.
+table.row("  two processes over one", two_over_one(ProcessPoolExecutor))
 
 # The smallest leak would come to 32 bytes or one object a call.
 before = in_use()
