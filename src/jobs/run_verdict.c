@@ -35,6 +35,7 @@ static void warn_of_error(const struct mill_run_verdict *found, const struct mil
                           struct mill_result *result) {
   const struct mill_machining_system *system = &found->figures->system;
   if (found->verdict.stability != MILL_STABLE || !found->verdict.settled) return;
+  if (found->multiplier >= 1) return; /* see warn_of_unstable_steady_cut */
   if (isnan(found->error) && found->figures->steady.path && !schedule->verdict_only) {
     const bool sticks =
         found->figures->simulation.def.method != MILL_METHOD_CVODE &&
@@ -72,11 +73,8 @@ static void warn_of_unstable_steady_cut(const struct mill_run_verdict *found, st
         result,
         "The steady cut is unstable (multiplier %.3g), but the vibration that grows stays too small to be "
         "called chatter. The cut is just beyond the limit that `milldyn lobes` finds, or in a weak island "
-        "below it.%s",
-        found->multiplier,
-        found->figures->simulation.def.method == MILL_METHOD_PERIODIC
-            ? " The figures leave that vibration out."
-            : "");
+        "below it. That vibration is hard to resolve, so the figures may be off by several percent.",
+        found->multiplier);
   else if (found->figures->elsewhere)
     mill_result_warn(
         result,

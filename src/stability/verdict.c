@@ -374,6 +374,8 @@ static enum mill_status settle(struct settling *settling, struct mill_error *err
       run->error = mill_max(settling->detector.watch.uncertainty, run->system.cut->tolerance);
     return MILL_OK;
   }
+  /* No halving tells how large a vibration about an unstable steady cut becomes. */
+  if (run->multiplier >= 1) run->error = NAN;
   if ((run->verdict.settled || run->motion.wraps) && run->period.revolutions == 1)
     run->motion.symmetry = run->period.periods;
   return name_locked_motion(settling, error);

@@ -94,6 +94,14 @@ def test_a_figure_keeps_the_tolerance_or_is_warned_of(milldyn, seed, key):
     assert abs(usual[key] - fine[key]) / scale <= max(1e-3, stated / 100)
 
 
+def test_figures_about_an_unstable_steady_cut_claim_no_accuracy(milldyn):
+    """A tolerance of 1e-4 finds a vibration that is 4 % larger."""
+    done = milldyn("run", milldyn.write(shop_cuts.case(9240)), "--summary-only", "--json")
+    found = json.loads(done.stdout)
+    assert found["multiplier"] > 1 and found["error_percent"] is None
+    assert "may be off by several percent" in done.stderr
+
+
 def test_a_spring_without_mass_moves_by_the_force_over_its_stiffness(milldyn):
     found = run(milldyn, milldyn.write("""
         cutter = { diameter_mm = 12; teeth = 3; edge = { helix_deg = 35; };
