@@ -202,13 +202,6 @@ static bool finish(struct division *division, bool begun, double fineness, struc
   return made;
 }
 
-static double lowest_tip(const struct mill_cutter *cutter) {
-  double lowest = HUGE_VAL;
-  for (int j = 0; j < cutter->count; j++)
-    lowest = mill_min(lowest, cutter->teeth[j].height);
-  return lowest;
-}
-
 /* Where the edge has a kink or a ledge; and at each wave of a serration, so that the samples follow it. */
 static void add_breaks(struct division *division, int index, double fineness) {
   const struct mill_tooth *tooth = &division->cut->cutter.teeth[index];
@@ -227,7 +220,7 @@ bool mill_borders_of_side(const struct mill_slices *slices, double fineness, str
   struct division division = {
       .crowding = cut->cutter.symmetry < teeth ? TIP_CROWDING * mill_clamp(fineness - 1, 0, 1) : 0};
   *borders = (struct mill_borders){0};
-  const bool begun = begin(&division, slices, lowest_tip(&cut->cutter), mill_slices_top(cut),
+  const bool begun = begin(&division, slices, mill_cutter_lowest_tip(&cut->cutter), mill_slices_top(cut),
                            (size_t)cut->stock.box_count + (size_t)teeth + MOST_BREAKS);
   for (int b = 0; begun && b < cut->stock.box_count; b++)
     add_stop(&division, cut->stock.boxes[b].top, NEAREST_CORNERS);
@@ -242,7 +235,7 @@ bool mill_borders_of_side(const struct mill_slices *slices, double fineness, str
 /* The end edge cuts where the path descends, and only below the floor that the leading edges have left. */
 bool mill_borders_of_end(const struct mill_slices *slices, double fineness, struct mill_borders *borders) {
   const struct mill_cut *cut = slices->cut;
-  const double descent = -slices->feed[MILL_Z], lowest = lowest_tip(&cut->cutter);
+  const double descent = -slices->feed[MILL_Z], lowest = mill_cutter_lowest_tip(&cut->cutter);
   double inner = HUGE_VAL, outer = 0;
   *borders = (struct mill_borders){0};
   for (int j = 0; j < cut->cutter.count && descent > 0; j++) {

@@ -169,19 +169,6 @@ KERNEL bool is_lifted(const struct mill_slices *slices, const struct mill_instan
   return lifted;
 }
 
-/* The same for slices that may have been lifted, by `rise` and by their displacement. */
-KERNEL vec share_beside_lifted(const struct mill_slices *slices, const struct mill_block *block,
-                               const struct mill_instant *instant, const struct mill_block_chip *chip,
-                               const struct crossing *y, struct triple moved, const vec *rise,
-                               unsigned wanted, int part) {
-  const bool lifted = slices->cut->moving_sides && (rise || is_lifted(slices, instant));
-  if (slices->upright && !lifted) return share_beside(slices, block, y, NULL, wanted, part);
-  struct crossing z = {AT(block->height) + moved.of[MILL_Z], AT(block->across_height), all(1), all(1)};
-  if (!slices->upright) z = crossing_of(slices, block, instant, chip, &moved, MILL_Z, part);
-  if (lifted && rise) z.place += *rise;
-  return share_beside(slices, block, y, &z, wanted, part);
-}
-
 /* By how much the ledge lies higher than the tip that left it: that passed here some way back along the feed.
  */
 KERNEL vec ledge_rise(const struct mill_slices *slices, const struct mill_block *block,
@@ -197,11 +184,13 @@ KERNEL vec stock_share(const struct mill_slices *slices, const struct mill_block
   const bool meets[MILL_AXES] = {slices->has_sides[MILL_X], slices->has_sides[MILL_Y], block->meets_top};
   struct crossing crossings[MILL_AXES];
   const struct triple across_sides = cut->moving_sides ? moved : (struct triple){{all(0), all(0), all(0)}};
-  const bool nudged_up = extent && nudged == MILL_Z;
+  /* A curved side lies at another Y for slices that are lifted. */
+  const bool lifted = slices->curved_side && cut->moving_sides &&
+                      ((extent && nudged == MILL_Z) || is_lifted(slices, instant));
 #pragma GCC unroll 3
   for (int axis = 0; axis < MILL_AXES; axis++) {
     crossings[axis] = (struct crossing){all(0), all(0), all(1), all(1)};
-    if (meets[axis] || (axis == MILL_Z && nudged_up))
+    if (meets[axis] || (axis == MILL_Z && lifted))
       crossings[axis] =
           crossing_of(slices, block, instant, chip, axis == MILL_Z ? &moved : &across_sides, axis, part);
     if (!extent || axis != (int)nudged) continue;
@@ -218,11 +207,13 @@ KERNEL vec stock_share(const struct mill_slices *slices, const struct mill_block
           share_below_top(block, box->at[MILL_Z][1], crossings[MILL_Z].place, crossings[MILL_Z].sharp, part);
     sum += share;
   }
-  const vec rise = nudge * crossings[MILL_Z].sharp;
   const unsigned in_boxes = slices->curved_side ? positive_lanes(sum) : 0;
-  if (in_boxes)
-    sum *= share_beside_lifted(slices, block, instant, chip, &crossings[MILL_Y], across_sides,
-                               nudged_up ? &rise : NULL, in_boxes, part);
+  if (in_boxes) {
+    if (!slices->upright && !cut->moving_sides)
+      crossings[MILL_Z] = crossing_of(slices, block, instant, chip, &across_sides, MILL_Z, part);
+    sum *= share_beside(slices, block, &crossings[MILL_Y],
+                        slices->upright && !lifted ? NULL : &crossings[MILL_Z], in_boxes, part);
+  }
   if (block->ledge.above && slices->feed[MILL_Z] != 0 && slices->feed[MILL_X] > -slices->feed[MILL_Z])
     sum *= positive(1 + ledge_rise(slices, block, chip, part) * block->ledge.per_height);
   return sum;

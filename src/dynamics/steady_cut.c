@@ -82,7 +82,8 @@ static void displacement_at(const void *context, double time, struct mill_field 
   mill_channels_to_field(steady->model, values, displacement);
 }
 
-static void find_extent(const struct mill_steady_cut *steady, const double *path, double *low, double *high) {
+void mill_steady_cut_extent(const struct mill_steady_cut *steady, double *low, double *high) {
+  const double *path = steady->path;
   const int channels = steady->model->channel_count;
   for (int c = 0; c < channels; c++) {
     double least = path[c], most = path[c];
@@ -99,7 +100,7 @@ struct mill_vibration mill_steady_cut_past(const struct mill_steady_cut *steady,
   const struct mill_modal_model *model = steady->model;
   double low[MILL_MAX_CHANNELS], high[MILL_MAX_CHANNELS];
   bounds[0] = bounds[1] = (struct mill_field){0};
-  find_extent(steady, steady->path, low, high);
+  mill_steady_cut_extent(steady, low, high);
   mill_channels_to_field(model, low, &bounds[0]);
   mill_channels_to_field(model, high, &bounds[1]);
   return (struct mill_vibration){.displacement_at = displacement_at,

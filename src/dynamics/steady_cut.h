@@ -54,6 +54,9 @@ void mill_steady_cut_magnify(struct mill_steady_cut *steady, double factor);
 /* The channels at any spindle angle. */
 void mill_steady_cut_at(const struct mill_steady_cut *steady, double angle, double *displacement);
 
+/* The least and the greatest value of each channel at the nodes. */
+void mill_steady_cut_extent(const struct mill_steady_cut *steady, double *low, double *high);
+
 /* As the past that the chip engine reads. It points to `bounds`. */
 struct mill_vibration mill_steady_cut_past(const struct mill_steady_cut *steady, struct mill_field bounds[2]);
 

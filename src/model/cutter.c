@@ -28,6 +28,13 @@ int mill_cutter_symmetry(const struct mill_cutter *cutter) {
   return 1;
 }
 
+double mill_cutter_lowest_tip(const struct mill_cutter *cutter) {
+  double lowest = HUGE_VAL;
+  for (int j = 0; j < cutter->count; j++)
+    lowest = mill_min(lowest, cutter->teeth[j].height);
+  return lowest;
+}
+
 bool mill_cutter_is_plain(const struct mill_cutter *cutter) {
   for (int i = 0; i < cutter->count; i++)
     if (!cutter->teeth[i].edge.plain) return false;

@@ -38,6 +38,8 @@ struct mill_cutter {
 
 /* The most parts into which a revolution divides so that each part holds the same teeth. */
 int mill_cutter_symmetry(const struct mill_cutter *cutter);
+/* The height of the lowest tip along the axis, with its runout. */
+double mill_cutter_lowest_tip(const struct mill_cutter *cutter);
 /* Every edge is plain, and the tool stands upright. */
 bool mill_cutter_is_plain(const struct mill_cutter *cutter);
 /* Two teeth whose inserts would be in each other's way; false if there are none. */

@@ -32,16 +32,20 @@ static double circle_radius(const struct sheared *seen, double height) {
 }
 
 /* How far below z that circle dips. */
-static double circle_dip(const struct sheared *seen, double height) {
+static double dip_of(const struct sheared *seen, double height, double radius) {
   const struct mill_shear *shear = seen->shear;
-  return seen->z + hypot(shear->along, shear->across) * circle_radius(seen, height) -
+  return seen->z + hypot(shear->along, shear->across) * radius -
          (seen->tooth->height + height + shear->along * shear->pivot);
+}
+
+static double circle_dip(const struct sheared *seen, double height) {
+  return dip_of(seen, height, circle_radius(seen, height));
 }
 
 /* How far toward the side it reaches below z. One that stays above counts the less the higher it is. */
 static double circle_reach(const struct sheared *seen, double height) {
   const struct mill_shear *shear = seen->shear;
-  const double radius = circle_radius(seen, height), dip = circle_dip(seen, height);
+  const double radius = circle_radius(seen, height), dip = dip_of(seen, height, radius);
   if (dip < 0) return dip - 2 * seen->tooth->edge.tooth_radius;
   const double arc = acos(mill_max(1 - dip / (hypot(shear->along, shear->across) * radius), -1));
   return radius * sin(mill_min(arc - atan2(seen->side * shear->across, fabs(shear->along)), MILL_PI / 2));

@@ -92,11 +92,8 @@ static double wall_height(const struct mill_cut *cut, int side) {
 /* Runout, a tilt or a deflection may raise the floor, and what lies below it is no wall. */
 static double floor_at_wall(const struct mill_scan *scan) {
   const struct mill_cutter *cutter = &scan->cut->cutter;
-  double lowest = HUGE_VAL;
   if (cutter->lean.leans) return 0;
-  for (const struct mill_tooth *tooth = cutter->teeth; tooth < cutter->teeth + cutter->count; tooth++)
-    lowest = mill_min(lowest, tooth->height);
-  return lowest + cutter->shear.along * cutter->shear.pivot +
+  return mill_cutter_lowest_tip(cutter) + cutter->shear.along * cutter->shear.pivot +
          cutter->shear.across * scan->side * cutter->radius + (scan->motion ? scan->motion->high[MILL_Z] : 0);
 }
 

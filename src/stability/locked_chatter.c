@@ -11,16 +11,13 @@ static const double LOCKED_GROWTH = 0.5;
 
 /* The channel whose vibration has grown most, or -1 if none has grown enough. */
 static int most_grown(const struct mill_steady_cut *unstable, const struct mill_steady_cut *reached) {
-  const int channels = reached->model->channel_count;
+  double low[MILL_MAX_CHANNELS], high[MILL_MAX_CHANNELS];
+  mill_steady_cut_extent(reached, low, high);
   double most = LOCKED_GROWTH * reached->cut->drive.feed_per_revolution / reached->cut->cutter.count;
   int found = -1;
-  for (int c = 0; c < channels; c++) {
-    double low = HUGE_VAL, high = -HUGE_VAL;
-    for (int i = 0; i < reached->count; i++) {
-      low = mill_min(low, reached->path[(size_t)i * channels + c]);
-      high = mill_max(high, reached->path[(size_t)i * channels + c]);
-    }
-    if (high - low - unstable->size[c] > most) most = high - low - unstable->size[c], found = c;
+  for (int c = 0; c < reached->model->channel_count; c++) {
+    const double growth = high[c] - low[c] - unstable->size[c];
+    if (growth > most) most = growth, found = c;
   }
   return found;
 }

@@ -80,9 +80,7 @@ def turn(place: int, count: int, values: Array) -> list[int]:
 
 def name_cells(mesh: Artist, columns: Sequence[str], rows: Sequence[str]) -> None:
     """For the pointer. On an uneven axis, the middle of a cell is not the value that it stands for."""
-    sheet = mesh.figure.figure
-    assert isinstance(sheet, Sheet)
-    sheet.cell_names[mesh] = columns, rows
+    mesh.figure.figure.cell_names[mesh] = columns, rows
 
 
 def name_chart_cells(mesh: Artist, speeds: Array, values: Array, unit: str) -> None:

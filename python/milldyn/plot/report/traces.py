@@ -152,7 +152,7 @@ class Translator:
     @staticmethod
     def _marker_sizes(line: Line2D) -> float | list[float]:
         size, every = PIXELS_PER_POINT * line.get_markersize(), line.get_markevery()
-        if not isinstance(every, (slice, list)):
+        if not isinstance(every, list):
             return float(size)
         sizes = np.zeros(len(line.get_xdata()))
         sizes[every] = size
